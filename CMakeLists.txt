@@ -1,9 +1,10 @@
 cmake_minimum_required(VERSION 3.21)
-project(edas VERSION 0.1.0 LANGUAGES CXX
+project(edas VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Actor-style simulator for decentralised stochastic optimisation")
 
 option(EDAS_BUILD_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEVEL})
 option(EDAS_BUILD_FUZZERS "Build tests/fuzz with libFuzzer (needs Clang)" OFF)
+option(EDAS_UNITY_BUILD "Compile each folder of sources as one file" ON)
 option(EDAS_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
 set(EDAS_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 

@@ -1,9 +1,6 @@
 # The sources are compiled once, into two libraries:
 #   edas_core    static, with the internal headers, for the program and the tests
 #   edas::edas   shared, with the public headers alone, so users need none of our dependencies
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/cli/main\\.cpp$")
-
 # Fused multiply-adds are written out in the kernels, so that rounding never depends on inlining.
 set(exact_rounding -ffp-contract=off)
 
@@ -14,29 +11,50 @@ target_compile_options(edas_internal INTERFACE
   ${exact_rounding} -fno-math-errno -fno-semantic-interposition)
 target_link_libraries(edas_internal INTERFACE edas_dependencies)
 
-add_library(edas_objects OBJECT ${library_sources})
-set_target_properties(edas_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_link_libraries(edas_objects PRIVATE edas_internal edas_warnings)
-# A parent project that sets no build type still gets a fast simulator.
-target_compile_options(edas_objects PRIVATE "$<$<CONFIG:>:-O3;-DNDEBUG>")
+file(GLOB_RECURSE embedded_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+  ${PROJECT_SOURCE_DIR}/configs/*.json report/*.css report/*.js)
+list(TRANSFORM embedded_files PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIABLE embedded_paths)
+set(embedded_source ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
+add_custom_command(OUTPUT ${embedded_source} VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} "-DFILES=${embedded_files}"
+          -DOUTPUT=${embedded_source} -P ${CMAKE_CURRENT_SOURCE_DIR}/cmake/embed.cmake
+  DEPENDS ${embedded_paths} cmake/embed.cmake)
 
-file(GLOB versioned_sources checkpoint/*.cpp cli/*.cpp output/*.cpp study/*.cpp)
-set_property(SOURCE ${versioned_sources} APPEND PROPERTY
-  COMPILE_DEFINITIONS EDAS_VERSION="${PROJECT_VERSION}")
+include(cmake/units.cmake)
+set(listed_sources cli/main.cpp)
+
+edas_add_objects(edas_kernels -O3)
+target_precompile_headers(edas_kernels PRIVATE
+  <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory> <optional> <span> <string>
+  <variant> <vector> $<$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},x86_64>:<immintrin.h$<ANGLE-R>>)
+edas_add_unit(edas_kernels eigen exact kernels/symmetric_eigen.cpp problems/linear_model_hessian.cpp)
+# Each of Highway's files includes itself once for every instruction set, so it stands alone.
+foreach(file network/stale_channels network/wait_channels problems/sample_gradient
+             problems/quadratic_gradient kernels/draws kernels/lane_values kernels/stencil kernels/sums)
+  edas_add_unit(edas_kernels "" ${file}.cpp)
+endforeach()
+
+edas_add_objects(edas_simulation -O2)
+edas_add_unit(edas_simulation engine algorithms engine network kernels metrics problems)
+
+edas_add_objects(edas_readers -Os)
+edas_add_unit(edas_readers readers graph graph/formats data text support)
+
+edas_add_objects(edas_rest -Og)
+edas_add_unit(edas_rest results report output analysis study checkpoint app cluster api)
+edas_add_unit(edas_rest commands schema experiment stepsizes cli ${embedded_source})
+target_compile_definitions(edas_rest PRIVATE EDAS_VERSION="${PROJECT_VERSION}")
 
 if(EDAS_WITH_MPI)
-  file(GLOB cluster_sources cluster/*.cpp)
-  list(TRANSFORM MPI_CXX_INCLUDE_DIRS PREPEND -isystem OUTPUT_VARIABLE mpi_includes)
-  set_source_files_properties(${cluster_sources} PROPERTIES
-    COMPILE_DEFINITIONS "EDAS_WITH_MPI=1;${MPI_CXX_COMPILE_DEFINITIONS}"
-    COMPILE_OPTIONS "${mpi_includes}")
+  target_compile_definitions(edas_rest PRIVATE EDAS_WITH_MPI=1 ${MPI_CXX_COMPILE_DEFINITIONS})
+  target_include_directories(edas_rest SYSTEM PRIVATE ${MPI_CXX_INCLUDE_DIRS})
   target_link_libraries(edas_internal INTERFACE $<LINK_ONLY:MPI::MPI_CXX>)
 endif()
 
-add_library(edas_core STATIC $<TARGET_OBJECTS:edas_objects>)
+add_library(edas_core STATIC ${objects})
 target_link_libraries(edas_core PUBLIC edas_internal)
 
-add_library(edas_shared SHARED $<TARGET_OBJECTS:edas_objects>)
+add_library(edas_shared SHARED ${objects})
 add_library(edas::edas ALIAS edas_shared)
 set_target_properties(edas_shared PROPERTIES
   OUTPUT_NAME edas EXPORT_NAME edas INSTALL_RPATH_USE_LINK_PATH ON

@@ -7,7 +7,8 @@ add_library(edas_test_support STATIC ${support_sources})
 target_include_directories(edas_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(edas_test_support PUBLIC edas_core doctest::doctest edas_warnings)
 # The tests' own code needs little optimisation, and compiles in half the time without it.
-target_compile_options(edas_test_support PUBLIC -O1)
+target_compile_options(edas_test_support PUBLIC -Og)
+set_target_properties(edas_test_support PROPERTIES UNITY_BUILD ${EDAS_UNITY_BUILD})
 target_compile_definitions(edas_test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
                                              PRIVATE EDAS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
@@ -34,6 +35,7 @@ foreach(suite IN LISTS suites)
   target_link_libraries(test_${suite} PRIVATE edas_test_support)
   # The generator expression keeps multi-configuration generators from adding a folder.
   set_target_properties(test_${suite} PROPERTIES
+    UNITY_BUILD ${EDAS_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0
     RUNTIME_OUTPUT_DIRECTORY $<1:${CMAKE_CURRENT_BINARY_DIR}>)
   if(suite MATCHES "^(cli|cluster)$")
     edas_test_uses_program(test_${suite})

@@ -111,6 +111,22 @@ struct AlgorithmSetting {
   double staleness = 0;
 };
 
+/// What an algorithm needs in order to reach x*. edas warns when an experiment breaks one.
+enum class Assumption {
+  /// W is symmetric. A part that mixes with W implies it, and a directed graph is then refused.
+  symmetric_weights,
+  /// Every eigenvalue of W is above -1/3.
+  eigenvalues_above_minus_third,
+  /// An agent always mixes its neighbours' messages of the same iteration.
+  fresh_messages,
+  /// Every message arrives. A part that counts once implies it.
+  no_lost_messages,
+  /// No link or agent is down for long.
+  short_outages,
+  /// All agents wake equally often.
+  equal_pace,
+};
+
 struct AlgorithmInfo {
   std::string name{};
   std::string description{};
@@ -124,12 +140,14 @@ struct AlgorithmInfo {
   bool needs_spectrum = false;
   /// One actor whose gradient is the mean of all agents' gradients. It ignores the network.
   bool centralised = false;
+  std::vector<Assumption> assumes{};
 };
 
 /// May throw InputError for options that do not suit the setting.
 using AlgorithmFactory = std::function<std::unique_ptr<Algorithm>(const AlgorithmSetting&)>;
 
-/// Makes `info.name` a value of `algorithms`. Call it before any experiment is read.
+/// Makes `info.name` a value of `algorithms`, in place of any built-in algorithm of that name. Call
+/// it before any experiment is read.
 void register_algorithm(AlgorithmInfo info, AlgorithmFactory factory);
 
 namespace detail {

@@ -66,7 +66,8 @@ struct ProblemInfo {
 
 using ProblemFactory = std::function<std::unique_ptr<Problem>(ProblemSetting&)>;
 
-/// Makes `info.name` a value of `problem.type`. Call it before any experiment is read.
+/// Makes `info.name` a value of `problem.type`, in place of any built-in problem of that name. Call
+/// it before any experiment is read.
 void register_problem(ProblemInfo info, ProblemFactory factory);
 
 /// The same for a class that is constructed from a ProblemSetting.

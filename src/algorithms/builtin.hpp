@@ -6,8 +6,8 @@ namespace edas::builtin {
 
 /// The catalogue's entry for the class T.
 template <class T>
-AlgorithmEntry entry(AlgorithmInfo info) {
-  return {std::move(info), detail::make_algorithm<T>};
+AlgorithmEntry entry(AlgorithmInfo info, AlgorithmTraits traits) {
+  return {std::move(info), std::move(traits), detail::make_algorithm<T>};
 }
 
 AlgorithmEntry edas();

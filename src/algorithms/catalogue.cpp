@@ -8,28 +8,19 @@
 namespace edas {
 namespace {
 
-std::deque<AlgorithmEntry>& entries() {
-  static std::deque<AlgorithmEntry> list{
-      builtin::edas(),        builtin::sgd(),           builtin::dsgd(), builtin::dsgt(),
-      builtin::edas_robust(), builtin::gradient_push(), builtin::dgd(),  builtin::exact_diffusion(),
-      builtin::extra(),       builtin::choco(),         builtin::sgp(),  builtin::saddopt(),
-      builtin::push_pull(),   builtin::dsmt()};
-  return list;
-}
-
 void require(bool condition, const AlgorithmInfo& info, const std::string& rule) {
   if (!condition) throw std::invalid_argument("register_algorithm \"" + info.name + "\": " + rule);
 }
 
 }  // namespace
 
-const std::deque<AlgorithmEntry>& algorithm_catalogue() { return entries(); }
-
-const AlgorithmEntry* find_algorithm(std::string_view name) {
-  for (const AlgorithmEntry& entry : entries()) {
-    if (entry.info.name == name || std::ranges::count(entry.info.aliases, name) > 0) return &entry;
-  }
-  return nullptr;
+Catalogue<AlgorithmEntry>& algorithm_catalogue() {
+  static Catalogue<AlgorithmEntry> catalogue{
+      builtin::edas(),        builtin::sgd(),           builtin::dsgd(), builtin::dsgt(),
+      builtin::edas_robust(), builtin::gradient_push(), builtin::dgd(),  builtin::exact_diffusion(),
+      builtin::extra(),       builtin::choco(),         builtin::sgp(),  builtin::saddopt(),
+      builtin::push_pull(),   builtin::dsmt()};
+  return catalogue;
 }
 
 bool accepts_directed_graph(const AlgorithmInfo& info) {
@@ -40,10 +31,6 @@ bool accepts_directed_graph(const AlgorithmInfo& info) {
 }
 
 void register_algorithm(AlgorithmInfo info, AlgorithmFactory factory) {
-  require(!info.name.empty() && find_algorithm(info.name) == nullptr, info, "the name is not free");
-  for (const std::string& alias : info.aliases) {
-    require(find_algorithm(alias) == nullptr, info, "the alias \"" + alias + "\" is not free");
-  }
   for (const Option& option : info.options) {
     require(option.name != "type" && option.name != "label" && option.name != "stepsize", info,
             "every algorithm already has the key \"" + option.name + "\"");
@@ -53,7 +40,11 @@ void register_algorithm(AlgorithmInfo info, AlgorithmFactory factory) {
   }
   require(info.state_vectors >= 0, info, "state_vectors cannot be negative");
   require(!info.centralised || info.message.empty(), info, "a centralised method has no message");
-  entries().push_back({std::move(info), std::move(factory)});
+  // Whoever replaces the baseline with another centralised method still wants transient times.
+  const AlgorithmEntry* replaced = algorithm_catalogue().find(info.name);
+  const bool baseline = info.centralised && replaced != nullptr && replaced->traits.baseline;
+  algorithm_catalogue().add({std::move(info), {.baseline = baseline}, std::move(factory)},
+                            "register_algorithm");
 }
 
 }  // namespace edas

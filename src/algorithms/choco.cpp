@@ -47,12 +47,15 @@ AlgorithmEntry builtin::choco() {
                                     "squared norm that the compressor is sure to keep",
                      .min = 0,
                      .max = 1});
-  return entry<Choco>({.name = "choco",
-                       .description = "SGD with compressed messages (Koloskova, Stich, Jaggi)",
-                       .options = options,
-                       .state_vectors = 3,
-                       .message = {{Mixing::increments}},
-                       .receive_sets_x = true});
+  return entry<Choco>(
+      {.name = "choco",
+       .description = "SGD with compressed messages (Koloskova, Stich, Jaggi)",
+       .options = options,
+       .state_vectors = 3,
+       .message = {{Mixing::increments}},
+       .receive_sets_x = true},
+      {.recurrence = "h = x - alpha g; p+ = p + Q(h - p); x+ = h + gamma (W - I) p+",
+       .theory_exponent = 4});
 }
 
 }  // namespace edas

@@ -28,7 +28,8 @@ AlgorithmEntry builtin::dgd() {
        .aliases = {"dpsgd"},
        .state_vectors = 1,
        .message = {{Mixing::average}},
-       .receive_sets_x = true});
+       .receive_sets_x = true},
+      {.recurrence = "x+ = W x - alpha g"});
 }
 
 }  // namespace edas

@@ -18,11 +18,13 @@ class Dsgd : public Algorithm {
 }  // namespace
 
 AlgorithmEntry builtin::dsgd() {
-  return entry<Dsgd>({.name = "dsgd",
-                      .description = "Decentralised SGD: step, then mix",
-                      .aliases = {"diffusion"},
-                      .message = {{Mixing::average}},
-                      .receive_sets_x = true});
+  return entry<Dsgd>(
+      {.name = "dsgd",
+       .description = "Decentralised SGD: step, then mix",
+       .aliases = {"diffusion"},
+       .message = {{Mixing::average}},
+       .receive_sets_x = true},
+      {.recurrence = "x+ = W(x - alpha g)", .theory_exponent = 2, .exact = ExactForm::diffusion});
 }
 
 }  // namespace edas

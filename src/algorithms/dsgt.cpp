@@ -32,7 +32,11 @@ AlgorithmEntry builtin::dsgt() {
                                   .description = "Stochastic gradient tracking (Pu, Nedic)",
                                   .state_vectors = 2,
                                   .message = {{Mixing::average}, {Mixing::average}},
-                                  .receive_sets_x = true});
+                                  .receive_sets_x = true,
+                                  .assumes = {Assumption::fresh_messages}},
+                                 {.recurrence = "x+ = W(x - alpha y); y+ = W y + g+ - g",
+                                  .theory_exponent = 3,
+                                  .exact = ExactForm::tracking});
 }
 
 AlgorithmEntry builtin::push_pull() {
@@ -41,7 +45,8 @@ AlgorithmEntry builtin::push_pull() {
        .description = "Gradient tracking for directed graphs (Pu, Shi, Xu, Nedic)",
        .state_vectors = 2,
        .message = {{Mixing::pull}, {Mixing::push}},
-       .receive_sets_x = true});
+       .receive_sets_x = true},
+      {.recurrence = "x+ = R(x - alpha y); y+ = C y + g+ - g"});
 }
 
 }  // namespace edas

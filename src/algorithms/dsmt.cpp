@@ -68,7 +68,10 @@ AlgorithmEntry builtin::dsmt() {
        .description = "Momentum tracking, two rounds an iteration (Huang, Pu, Nedic)",
        .state_vectors = 4,
        .message = {{.exchange = 0}, {.exchange = 1}},
-       .needs_spectrum = true});
+       .needs_spectrum = true,
+       .assumes = {Assumption::fresh_messages}},
+      {.recurrence = "x+ = A(x - alpha y); z+ = beta z + (1 - beta) g+; y+ = A(y + z+ - z), where "
+                     "A is W accelerated"});
 }
 
 }  // namespace edas

@@ -25,11 +25,18 @@ class Edas : public Algorithm {
 }  // namespace
 
 AlgorithmEntry builtin::edas() {
-  return entry<Edas>({.name = "edas",
-                      .description = "Exact diffusion with adaptive stepsizes (Huang, Pu)",
-                      .state_vectors = 1,
-                      .message = {{Mixing::average}},
-                      .receive_sets_x = true});
+  return entry<Edas>(
+      {.name = "edas",
+       .description = "Exact diffusion with adaptive stepsizes (Huang, Pu)",
+       .state_vectors = 1,
+       .message = {{Mixing::average}},
+       .receive_sets_x = true,
+       .assumes = {Assumption::eigenvalues_above_minus_third, Assumption::fresh_messages}},
+      {.recurrence = "x+ = W(2x - x_prev - alpha g + alpha_prev g_prev)",
+       .theory_exponent = 1,
+       .observed_exponent = 0.5,
+       .has_edas_theorem = true,
+       .exact = ExactForm::exact_diffusion});
 }
 
 }  // namespace edas

@@ -56,7 +56,9 @@ AlgorithmEntry builtin::edas_robust() {
                     .max = 1}},
        .state_vectors = 3,
        .message = {{Mixing::average}, {Mixing::flow}},
-       .receive_sets_x = true});
+       .receive_sets_x = true,
+       .assumes = {Assumption::eigenvalues_above_minus_third}},
+      {.recurrence = "phi = x - alpha g + gain (W - I) S; S+ = S + phi; x+ = W phi"});
 }
 
 }  // namespace edas

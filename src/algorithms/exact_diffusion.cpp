@@ -25,12 +25,15 @@ class ExactDiffusion : public Algorithm {
 }  // namespace
 
 AlgorithmEntry builtin::exact_diffusion() {
-  return entry<ExactDiffusion>({.name = "exact_diffusion",
-                                .description = "EDAS with (I + W) / 2 in place of W",
-                                .aliases = {"nids", "d2"},
-                                .state_vectors = 1,
-                                .message = {{Mixing::average}},
-                                .receive_sets_x = true});
+  return entry<ExactDiffusion>(
+      {.name = "exact_diffusion",
+       .description = "EDAS with (I + W) / 2 in place of W",
+       .aliases = {"nids", "d2"},
+       .state_vectors = 1,
+       .message = {{Mixing::average}},
+       .receive_sets_x = true,
+       .assumes = {Assumption::fresh_messages}},
+      {.recurrence = "x+ = ((I + W) / 2)(2x - x_prev - alpha g + alpha_prev g_prev)"});
 }
 
 }  // namespace edas

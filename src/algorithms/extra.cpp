@@ -32,7 +32,9 @@ AlgorithmEntry builtin::extra() {
                        .description = "The exact first-order algorithm (Shi et al.)",
                        .state_vectors = 2,
                        .message = {{Mixing::average}},
-                       .receive_sets_x = true});
+                       .receive_sets_x = true,
+                       .assumes = {Assumption::fresh_messages}},
+                      {.recurrence = "x+ = (I + W)(x - x_prev / 2) - alpha g + alpha_prev g_prev"});
 }
 
 }  // namespace edas

@@ -49,7 +49,9 @@ AlgorithmEntry builtin::gradient_push() {
        .description = "Push-sum that survives delay and loss (Spiridonoff, Olshevsky, Paschalidis)",
        .state_vectors = 7,
        .message = {{Mixing::total}, {.mixing = Mixing::total, .scalar = true}},
-       .receive_sets_x = true});
+       .receive_sets_x = true,
+       .assumes = {Assumption::short_outages}},
+      {.recurrence = "u+ = C(u - alpha g); w+ = C w; x = u / w, sent as running sums"});
 }
 
 }  // namespace edas

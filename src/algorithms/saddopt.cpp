@@ -37,7 +37,9 @@ AlgorithmEntry builtin::saddopt() {
        .description = "Push-sum with gradient tracking (Qureshi et al.)",
        .state_vectors = 4,
        .message = {{Mixing::push}, {.mixing = Mixing::push, .scalar = true}, {Mixing::push}},
-       .receive_sets_x = true});
+       .receive_sets_x = true,
+       .assumes = {Assumption::short_outages}},
+      {.recurrence = "u+ = C u - alpha y; w+ = C w; x = u / w; y+ = C y + g+ - g"});
 }
 
 }  // namespace edas

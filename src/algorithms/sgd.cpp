@@ -15,7 +15,10 @@ class Sgd : public Algorithm {
 AlgorithmEntry builtin::sgd() {
   return entry<Sgd>({.name = "sgd",
                      .description = "Centralised SGD on the mean of all agents' gradients",
-                     .centralised = true});
+                     .centralised = true},
+                    {.recurrence = "x+ = x - alpha (1/n) sum of g_i(x)",
+                     .baseline = true,
+                     .exact = ExactForm::diffusion});
 }
 
 }  // namespace edas

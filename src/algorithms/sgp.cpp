@@ -34,7 +34,9 @@ AlgorithmEntry builtin::sgp() {
                      .description = "Stochastic gradient push (Assran et al.)",
                      .state_vectors = 2,
                      .message = {{Mixing::push}, {.mixing = Mixing::push, .scalar = true}},
-                     .receive_sets_x = true});
+                     .receive_sets_x = true,
+                     .assumes = {Assumption::short_outages, Assumption::equal_pace}},
+                    {.recurrence = "u+ = C(u - alpha g); w+ = C w; x = u / w"});
 }
 
 }  // namespace edas

@@ -15,12 +15,12 @@ TransientTime find_transient_time(const Curve& curve, const Curve& sgd) {
   TransientTime time;
   if (curve.diverged_round || sgd.diverged_round) return time;
 
-  const std::size_t shared_points = std::min(curve.points.size(), sgd.points.size());
-  for (std::size_t i = 0; i < shared_points; ++i) {
-    const CurvePoint& point = curve.points[i];
+  for (std::size_t i = 0; i < curve.rounds.size(); ++i) {
+    const struct { Round round; } point{curve.rounds[i]};
     if (point.round <= transient_warm_up) continue;
-    const double excess = point.error - 2 * sgd.points[i].error;
-    const double margin = normal_quantile_95 * point.excess_se;
+    const double excess = curve["error"][i] - 2 * sgd["error"][i];
+    const double margin =
+        normal_quantile_95 * std::hypot(curve["error_se"][i], 2 * sgd["error_se"][i]);
     if (!time.round && excess <= 0) time.round = point.round;
     if (std::isnan(margin)) continue;
     if (!time.low && excess - margin <= 0) time.low = point.round;
@@ -31,14 +31,6 @@ TransientTime find_transient_time(const Curve& curve, const Curve& sgd) {
     }
   }
   return time;
-}
-
-std::optional<double> theory_exponent(std::string_view algorithm) {
-  if (algorithm == "edas") return 1;
-  if (algorithm == "dsgd") return 2;
-  if (algorithm == "dsgt") return 3;
-  if (algorithm == "choco") return 4;
-  return std::nullopt;
 }
 
 std::optional<ScalingFit> fit_scaling(const std::vector<SizedTransient>& points) {

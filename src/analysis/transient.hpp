@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/curve.hpp"
+#include "model/curve.hpp"
 
 namespace edas {
 
@@ -21,9 +21,6 @@ struct TransientTime {
 };
 
 TransientTime find_transient_time(const Curve& curve, const Curve& sgd);
-
-/// The a in the theory's transient time n / (1 - lambda_2)^a, for the algorithms that have one.
-std::optional<double> theory_exponent(std::string_view algorithm);
 
 struct SizedTransient {
   double agents = 0;

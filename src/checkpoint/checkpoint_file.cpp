@@ -5,11 +5,11 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <zlib.h>
 
 #include <cerrno>
 
 #include "edas/error.hpp"
+#include "support/checksum.hpp"
 #include "support/staged_file.hpp"
 
 namespace edas {
@@ -45,12 +45,6 @@ class MappedFile {
 
 }  // namespace
 
-std::uint32_t checksum(std::string_view bytes, std::uint32_t so_far) {
-  if (bytes.empty()) return so_far;  // zlib restarts on a null pointer
-  return static_cast<std::uint32_t>(
-      crc32_z(so_far, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
-}
-
 void write_checkpoint_file(const std::filesystem::path& path, std::uint32_t run_id,
                            const std::function<void(BinaryWriter&)>& write) {
   StagedFile file(path);
@@ -68,7 +62,7 @@ void write_checkpoint_file(const std::filesystem::path& path, std::uint32_t run_
 }
 
 void read_checkpoint_file(const std::filesystem::path& path,
-                          const std::function<void(BinaryReader&, std::uint32_t)>& read) {
+                          const std::function<void(BinaryReader&, const Envelope&)>& read) {
   const MappedFile file(path);
   const std::string_view bytes = file.bytes();
   if (!bytes.starts_with(magic) || bytes.size() < magic.size() + sizeof(std::uint32_t)) {
@@ -80,14 +74,13 @@ void read_checkpoint_file(const std::filesystem::path& path,
   }
   BinaryReader in(summed.substr(magic.size()));
   const auto format = in.value<std::uint32_t>();
-  if (format != checkpoint_format) {
-    throw InputError(
-        fmt::format("{} has checkpoint format {}, but this edas reads format {}. Resume with the "
-                    "version that wrote it, or start again with --force.",
-                    path.string(), format, checkpoint_format));
+  if (format == 0 || format > checkpoint_format) {
+    throw InputError(fmt::format(
+        "{} has checkpoint format {}, but this edas reads formats up to {}. Resume with the "
+        "version that wrote it, or start again with --force.",
+        path.string(), format, checkpoint_format));
   }
-  const auto run_id = in.value<std::uint32_t>();
-  read(in, run_id);
+  read(in, {format, in.value<std::uint32_t>()});
 }
 
 }  // namespace edas

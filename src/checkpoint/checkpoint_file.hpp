@@ -5,24 +5,25 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
-#include <string_view>
 
 #include "support/binary.hpp"
 
 namespace edas {
 
-constexpr std::uint32_t checkpoint_format = 1;
+constexpr std::uint32_t checkpoint_format = 2;
 
-/// Continues a CRC-32, which starts at 0.
-std::uint32_t checksum(std::string_view bytes, std::uint32_t so_far = 0);
+struct Envelope {
+  std::uint32_t format = checkpoint_format;
+  std::uint32_t run_id = 0;
+};
 
 /// Streams the content to the disk, and replaces `path` in one step.
 void write_checkpoint_file(const std::filesystem::path& path, std::uint32_t run_id,
                            const std::function<void(BinaryWriter&)>& write);
 
-/// Calls `read` with the content and the run's id once the checksum has been verified. Throws
+/// Calls `read` with the content and its envelope once the checksum has been verified. Throws
 /// DamagedData, or InputError for a whole file of a later format.
 void read_checkpoint_file(const std::filesystem::path& path,
-                          const std::function<void(BinaryReader&, std::uint32_t run_id)>& read);
+                          const std::function<void(BinaryReader&, const Envelope&)>& read);
 
 }  // namespace edas

@@ -4,10 +4,10 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
-#include "checkpoint/identity.hpp"
-#include "engine/collector.hpp"
-#include "support/stopwatch.hpp"
+#include "checkpoint/checkpoint_file.hpp"
+#include "study/identity.hpp"
 
 namespace edas {
 
@@ -17,8 +17,6 @@ namespace edas {
 class Checkpoints {
  public:
   using Warn = std::function<void(const std::string&)>;
-  using Write = std::function<void(BinaryWriter&)>;
-  using Read = std::function<void(BinaryReader&)>;
 
   /// `warn` hears of damaged files, from any thread.
   Checkpoints(const std::filesystem::path& result_folder, Warn warn);
@@ -34,35 +32,26 @@ class Checkpoints {
   /// Removes the checkpoint files, and their folder unless it holds others.
   void clear() const;
 
-  // A load returns false when nothing whole is saved. What `read` has changed must then be dropped.
-  void save_job(const Job& job, const Write& write) const;
-  bool load_job(const Job& job, const Read& read) const;
-  /// Also removes the snapshots of the `finished` jobs, which the statistics must include.
-  void save_statistics(const CollectedJobs& finished, const Write& write) const;
-  bool load_statistics(const Read& read) const;
+  /// Of the run that `open` joined: the format in which it began.
+  std::uint32_t first_format() const { return first_format_; }
+
+  static constexpr const char* statistics_name = "statistics.ckpt";
+  /// A snapshot's file is named by some numbers.
+  using SnapshotName = std::vector<std::uint32_t>;
+  static std::string file_of(const SnapshotName& name);
+  std::vector<SnapshotName> snapshots() const;
+
+  void save(const std::string& file, const std::function<void(BinaryWriter&)>& write) const;
+  /// False when nothing whole is saved. What `read` has changed must then be dropped.
+  bool load(const std::string& file,
+            const std::function<void(BinaryReader&, std::uint32_t format)>& read) const;
+  void discard(const std::string& file) const;
 
  private:
-  bool load(const std::filesystem::path& path, const Read& read) const;
-  std::filesystem::path job_path(const Job& job) const;
-  std::vector<Job> saved_jobs() const;
-
   std::filesystem::path folder_;
   Warn warn_;
   std::uint32_t run_id_ = 0;
-};
-
-/// Says when to save: every `seconds`, or more rarely where that would cost over about 1%.
-class SaveTimer {
- public:
-  explicit SaveTimer(double seconds) : seconds_(seconds), wait_(seconds) {}
-
-  bool due() const { return since_save_.seconds() >= wait_; }
-  void time(const std::function<void()>& save);
-
- private:
-  double seconds_;
-  double wait_;
-  Stopwatch since_save_;
+  std::uint32_t first_format_ = checkpoint_format;
 };
 
 }  // namespace edas

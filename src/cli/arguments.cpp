@@ -6,19 +6,18 @@
 #include <charconv>
 #include <filesystem>
 
-#include "checkpoint/identity.hpp"
 #include "cluster/mpi_session.hpp"
 #include "edas/error.hpp"
+#include "study/identity.hpp"
 #include "study/threads.hpp"
 
 namespace edas {
 namespace {
 
-using Command = Arguments::Command;
-
 constexpr double longest_checkpoint_seconds = 1e9;
 
 constexpr const char* examples = R"(Examples:
+  edas init > my.json
   edas run configs/quick_start.json
   edas run my.json -o results/large --set graph.nodes=40 --set trials=500
   edas check my.json
@@ -57,14 +56,26 @@ void add_experiment(CLI::App& command, Arguments& arguments) {
   }
   const std::vector<std::string> unknown = app.remaining();
   throw InputError(fmt::format(
-      "{}. The commands are run, check, report and schema, as in: edas run FILE. See edas --help.",
+      "{}. The commands are run, check, report, init, list, show and schema, as in: edas run FILE. "
+      "See edas help.",
       unknown.empty() ? "a command is needed"
                       : fmt::format("\"{}\" is not a command", unknown.front())));
+}
+
+/// Of the whole program when `name` is empty.
+std::string help_of(CLI::App& app, const std::string& name) {
+  app.clear();
+  if (name.empty()) return app.help();
+  for (const CLI::App* command : app.get_subcommands({})) {
+    if (command->get_name() == name) return command->help(app.get_name());
+  }
+  throw InputError(fmt::format("\"{}\" is not a command. edas help lists them.", name));
 }
 
 }  // namespace
 
 Arguments parse_arguments(int argc, char** argv) {
+  using Command = Arguments::Command;
   Arguments arguments;
   CLI::App app("edas simulates decentralised stochastic optimisation.", "edas");
   app.require_subcommand(1);
@@ -95,7 +106,21 @@ Arguments parse_arguments(int argc, char** argv) {
   CLI::App* report = app.add_subcommand("report", "Draw the report again from a result folder");
   report->add_option("DIR", arguments.folder, "The result folder")->required()->type_name("");
 
+  CLI::App* init = app.add_subcommand("init", "Print a commented experiment to start from");
+  init->add_option("NAME", arguments.name, "A shipped experiment (default: quick_start)")
+      ->type_name("");
+
+  const CLI::App* list = app.add_subcommand(
+      "list", "List the algorithms, problems, graphs, stepsizes, metrics and shipped experiments");
+
+  CLI::App* show = app.add_subcommand("show", "Describe one of those, with its options");
+  show->add_option("NAME", arguments.name, "A name from edas list")->required()->type_name("");
+  show->add_flag("--json", arguments.json, "Print it as JSON, with its defaults, ready to edit");
+
   app.add_subcommand("schema", "Print the JSON Schema of the experiment file");
+
+  CLI::App* help = app.add_subcommand("help", "Print this text, or the options of a command");
+  help->add_option("COMMAND", arguments.name, "The command")->type_name("");
   app.footer(examples);
 
   try {
@@ -108,9 +133,13 @@ Arguments parse_arguments(int argc, char** argv) {
     refuse(app, error);
   }
 
+  if (help->parsed()) return {.text = help_of(app, arguments.name)};
   arguments.command = run->parsed()      ? Command::run
                       : check->parsed()  ? Command::check
                       : report->parsed() ? Command::report
+                      : init->parsed()   ? Command::init
+                      : list->parsed()   ? Command::list
+                      : show->parsed()   ? Command::show
                                          : Command::schema;
   arguments.threads = number_of<std::size_t>(
       *threads, 1, most_threads, fmt::format("Give a whole number from 1 to {}.", most_threads));

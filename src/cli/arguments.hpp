@@ -7,9 +7,10 @@
 namespace edas {
 
 struct Arguments {
-  enum class Command { print, run, check, report, schema };
+  enum class Command { print, run, check, report, schema, list, show, init };
   Command command = Command::print;
   std::string text{};  ///< the help or version to print
+  std::string name{};  ///< for show and init
   std::string file{};
   std::string folder{};
   std::vector<std::string> settings{};

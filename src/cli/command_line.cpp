@@ -4,16 +4,17 @@
 #include <cctype>
 #include <cstdio>
 
+#include "app/result_folder.hpp"
+#include "app/run_study.hpp"
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
+#include "cli/reference.hpp"
 #include "cluster/follower.hpp"
 #include "cluster/launch.hpp"
 #include "cluster/leader.hpp"
 #include "edas/run.hpp"
-#include "output/result_folder.hpp"
 #include "output/summary.hpp"
 #include "output/tables.hpp"
-#include "study/run_study.hpp"
 #include "study/threads.hpp"
 #include "support/interruption.hpp"
 #include "support/terminal.hpp"
@@ -148,17 +149,26 @@ void check(const Arguments& arguments, Console& console) {
 }
 
 void run_short_command(const Arguments& arguments, Console& console) {
-  if (arguments.command == Arguments::Command::check) {
-    check(arguments, console);
-  } else if (arguments.command == Arguments::Command::report) {
-    const std::filesystem::path folder = arguments.folder;
-    redraw_report(folder);
-    print_lines(stdout, fmt::format("See {}\n", printable((folder / report_name).string())));
-  } else if (arguments.command == Arguments::Command::schema) {
-    const std::string schema = experiment_schema();
-    print_json(schema.ends_with('\n') ? schema : schema + '\n');
-  } else {
-    print_lines(stdout, arguments.text);
+  using Command = Arguments::Command;
+  switch (arguments.command) {
+    case Command::check:
+      return check(arguments, console);
+    case Command::report: {
+      const std::filesystem::path folder = arguments.folder;
+      redraw_report(folder);
+      return print_lines(stdout,
+                         fmt::format("See {}\n", printable((folder / report_name).string())));
+    }
+    case Command::schema:
+      return print_json(experiment_schema());
+    case Command::list:
+      return print_lines(stdout, list_entries());
+    case Command::show:
+      return print_lines(stdout, show_entry(arguments.name, arguments.json));
+    case Command::init:
+      return print_json(starter_experiment(arguments.name));
+    default:
+      return print_lines(stdout, arguments.text);
   }
 }
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "study/coordinator.hpp"
+#include "app/coordinator.hpp"
 
 namespace edas {
 

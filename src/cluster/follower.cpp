@@ -96,7 +96,8 @@ void work(const MpiSession& mpi, const Study& study, const RunRequest& run, Requ
 
   const DeferredStop deferred;
   RemoteDesk desk;
-  WorkerPool pool(study, desk, shared ? &checkpoints : nullptr, run.resources, start.most_jobs);
+  const SavedWork saved(checkpoints, study);
+  WorkerPool pool(study, desk, shared ? &saved : nullptr, run.resources, start.most_jobs);
   try {
     relay(mpi, desk, pool);
   } catch (...) {

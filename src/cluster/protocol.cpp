@@ -27,7 +27,7 @@ Request Request::decode(std::string_view bytes) {
   Request request;
   if (in.value<bool>()) request.identity = RunIdentity::load(in);
   for (auto count = in.value<std::uint64_t>(); count > 0; --count) {
-    request.records.emplace_back(Job::load(in), BatchRecord{}).second.load(in);
+    request.records.emplace_back(Job::load(in), BatchRecord()).second.load(in);
   }
   request.jobs_wanted = in.value<std::uint32_t>();
   request.work = {in.value<double>(), in.value<double>()};

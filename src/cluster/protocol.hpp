@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "study/identity.hpp"
 #include "study/worker_pool.hpp"
 
 namespace edas {

@@ -7,7 +7,7 @@
 
 #include "data/labels.hpp"
 #include "data/shards.hpp"
-#include "experiment/specs.hpp"
+#include "model/specs.hpp"
 
 namespace edas {
 

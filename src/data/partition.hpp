@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "experiment/specs.hpp"
+#include "model/specs.hpp"
 
 namespace edas {
 

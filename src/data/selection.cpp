@@ -104,7 +104,7 @@ void report_left_out(std::vector<Class> classes, std::array<std::size_t, 2> chos
 
 Selection select_rows(const Dataset& data, const ProblemSpec& problem) {
   const std::vector<std::string>& names = problem.data.classes;
-  const bool regression = problem.type == "least_squares";
+  const bool regression = problem.regression;
   Selection selection;
   if (regression && names.empty() && data.labels.all_numbers()) {
     selection.rows.resize(data.rows());

@@ -25,6 +25,7 @@ class alignas(64) ActorBlock {
 
   void run(const Pass& pass);
 
+  const std::vector<ActorGroup>& groups() const { return groups_; }
   /// Of the last pass that measured.
   Spread& spread() { return spread_; }
 

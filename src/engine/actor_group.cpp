@@ -44,9 +44,9 @@ void ActorGroup::receive(Round round, Scratch& scratch) {
 
 void ActorGroup::act(Hook hook, Phase phase, Round round, const Attendance& attendance,
                      const LaneMask* lanes, Scratch& scratch) {
-  const int second = stage_.exchanges - 1;  // 0 or 1, so it serves as a shift and as a mask
+  const bool two_exchanges = stage_.exchanges == 2;
   const auto call = [&](int exchange, const LaneMask* acting) {
-    const Round iteration = attendance.iterations == nullptr ? round >> second : 0;
+    const Round iteration = attendance.iterations == nullptr ? stage_.iteration_of(round) : 0;
     Turn turn{
         {stage_.shape, stage_.draws, scratch, agents_, iteration, attendance.iterations, acting},
         phase,
@@ -58,21 +58,22 @@ void ActorGroup::act(Hook hook, Phase phase, Round round, const Attendance& atte
     turn_ = nullptr;
   };
   const Scratch::Frame frame(scratch);
-  if (lanes == nullptr) return call(round & second, nullptr);
+  if (lanes == nullptr) return call(two_exchanges ? round % 2 : 0, nullptr);
 
   // Under faults the lanes may be at different exchanges, and each exchange takes a turn.
   const std::size_t count = agents_.count;
+  const LaneMask every_lane = stage_.shape.all_lanes();
   auto* acting = scratch.take<LaneMask>(count);
-  for (int exchange = 0; exchange <= second; ++exchange) {
-    const LaneMask flip = exchange == 0 ? ~LaneMask{0} : 0;
-    LaneMask some = 0;
-    LaneMask all = stage_.shape.all_lanes();
+  for (int exchange = 0; exchange < stage_.exchanges; ++exchange) {
+    LaneMask in_some_agent = 0;
+    LaneMask in_every_agent = every_lane;
     for (std::size_t a = 0; a < count; ++a) {
-      acting[a] = lanes[a] & (attendance.second_exchange[a] ^ flip);
-      some |= acting[a];
-      all &= acting[a];
+      acting[a] = lanes[a] & in_exchange(attendance.second_exchange[a], exchange);
+      in_some_agent |= acting[a];
+      in_every_agent &= acting[a];
     }
-    if (some != 0) call(exchange, all == stage_.shape.all_lanes() ? nullptr : acting);
+    // Without a mask the algorithm's statements take their leaner loops.
+    if (in_some_agent != 0) call(exchange, in_every_agent == every_lane ? nullptr : acting);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include "engine/central_oracle.hpp"
 #include "engine/scenario.hpp"
+#include "engine/stepsize_window.hpp"
 #include "kernels/lane_values.hpp"
 #include "network/channels.hpp"
 
@@ -19,6 +20,9 @@ struct Stage {
   bool share_actors = false;
   /// Copies of the stepsize, by the parity of the round, for lanes whose clock is the round.
   std::array<std::array<double, pack_size>, 2> stepsizes{};
+  StepsizeWindow window{};  ///< for lanes that count their own iterations
+
+  Round iteration_of(Round round) const { return exchanges == 2 ? round / 2 : round; }
 };
 
 /// The actors of consecutive agents.
@@ -41,6 +45,7 @@ class ActorGroup {
 
   AgentRange agents() const { return agents_; }
   const double* iterates() const { return x_; }
+  double* state(int index) const { return state_ + index * size_; }
 
  private:
   friend class Agent;

@@ -26,7 +26,7 @@ Vector Agent::state(int index) const {
   if (index < 0 || index >= group_.stage_.scenario.info.state_vectors) {
     misuse(group_.stage_, "uses more state than AlgorithmInfo::state_vectors declares");
   }
-  return group_.view(group_.state_ + index * group_.size_);
+  return group_.view(group_.state(index));
 }
 
 Vector Agent::temporary() const { return group_.turn_->tile.temporary(); }
@@ -35,12 +35,12 @@ int Agent::exchange() const { return group_.turn_->exchange; }
 
 detail::Repeating Agent::alpha() const {
   ActorGroup::Turn& turn = *group_.turn_;
-  const Stepsize& stepsize = group_.stage_.scenario.stepsize;
-  if (turn.tile.lane_iterations == nullptr || stepsize.constant) {
-    return {group_.stage_.stepsizes[turn.round & 1].data(), 0};
+  const Stage& stage = group_.stage_;
+  if (turn.tile.lane_iterations == nullptr || stage.scenario.stepsize.constant) {
+    return {stage.stepsizes[turn.round & 1].data(), 0};
   }
   if (turn.stepsizes == nullptr) {
-    turn.stepsizes = lane_stepsizes(turn.tile, stepsize.scale, stepsize.offset);
+    turn.stepsizes = by_iteration(turn.tile, stage.window.values(), stage.window.first_iteration());
   }
   return {turn.stepsizes, ~std::size_t{0}};
 }
@@ -97,7 +97,8 @@ void Agent::for_each(const Vector& vector,
                      const std::function<void(std::span<double>, Random&)>& change) const {
   const Tile& tile = group_.turn_->tile;
   auto* values = tile.scratch.take<double>(tile.shape.dimension);
-  // Each call in an iteration has a stream of its own.
+  // Each call in an iteration has a stream of its own. Its number holds the phase in two bits, the
+  // exchange in one and the count of calls above them, and stands above the byte of the purpose.
   const ActorGroup::Turn& turn = *group_.turn_;
   const auto call =
       static_cast<std::uint32_t>(turn.phase) + 4 * turn.exchange + 8 * group_.turn_->streams_used++;

@@ -5,46 +5,46 @@
 #include "kernels/tile.hpp"
 
 namespace edas {
+namespace {
+
+/// Above this many numbers in a trial's iterates, a graph fills the registers with its agents, and
+/// 16 copies of it would only fill the memory.
+constexpr std::size_t most_wide_numbers = std::size_t{1} << 18;
+
+/// The fewest trials for which a wide batch is quicker than single ones. Its spare lanes cost as
+/// much as used ones, but a single trial of a small graph is mostly the overhead of a round.
+std::size_t fewest_wide_trials(std::size_t numbers) {
+  if (numbers * wide_lanes > most_wide_numbers) return wide_lanes;
+  // The measured point of balance: 3 trials for the smallest graphs, and one more for every 16
+  // numbers, until the batch is half full.
+  constexpr std::size_t for_smallest_graphs = 3;
+  constexpr std::size_t numbers_per_trial = 16;
+  const std::size_t more = std::max<std::size_t>(numbers / numbers_per_trial, 1) - 1;
+  return std::min(for_smallest_graphs + more, wide_lanes / 2);
+}
+
+}  // namespace
+
+Batch Job::batch() const {
+  return {first_trial, trials, static_cast<std::uint32_t>(trials == 1 ? 1 : wide_lanes)};
+}
 
 BatchPlan::BatchPlan(std::size_t trials, std::size_t agents, std::size_t dimension)
     : trials_(trials) {
-  // A large graph fills the registers with agents, and 16 copies of it would only fill the memory.
-  constexpr std::size_t most_wide_numbers = std::size_t{1} << 18;
   const std::size_t numbers = agents * dimension;
-  if (dimension < wide_dimension && numbers <= most_wide_numbers) {
-    // Spare lanes cost as much as used ones, but a small graph wastes more by going one at a time.
-    const std::size_t fewest_wide_trials = numbers > most_wide_numbers / 16
-                                               ? wide_lanes
-                                               : std::clamp<std::size_t>(2 + numbers / 16, 3, 8);
-    wide_batches_ = trials / wide_lanes + (trials % wide_lanes >= fewest_wide_trials ? 1 : 0);
-  }
-  single_batches_ = trials - std::min(trials, wide_batches_ * wide_lanes);
+  if (dimension >= wide_dimension || numbers > most_wide_numbers) return;
+  const std::size_t left_over = trials % wide_lanes;
+  side_by_side_ = left_over >= fewest_wide_trials(numbers) ? trials : trials - left_over;
 }
 
-Batch BatchPlan::operator[](std::size_t index) const {
-  const std::size_t wide_before = std::min(index, wide_batches_);
-  const std::size_t first = wide_before * wide_lanes + (index - wide_before);
-  const std::size_t lanes = index < wide_batches_ ? wide_lanes : 1;
-  return {static_cast<std::uint32_t>(first),
-          static_cast<std::uint32_t>(std::min(lanes, trials_ - first)),
-          static_cast<std::uint32_t>(lanes)};
+std::size_t BatchPlan::size() const {
+  return divide_up(side_by_side_, wide_lanes) + (trials_ - side_by_side_);
 }
 
-void BatchRecord::save(BinaryWriter& out) const {
-  out.value(trials);
-  for (const auto* column : {&errors, &consensus, &iterations, &messages, &bytes})
-    out.array(*column);
-  out.array(stall);
-}
-
-void BatchRecord::load(BinaryReader& in) {
-  trials = in.value<std::uint32_t>();
-  for (auto* column : {&errors, &consensus, &iterations, &messages, &bytes}) in.array(*column);
-  in.array(stall);
-  if (errors.size() != rows() * trials || iterations.size() != rows() ||
-      messages.size() != rows() || bytes.size() != rows()) {
-    throw DamagedData("a batch's columns differ in length");
-  }
+std::uint32_t BatchPlan::trials_from(std::size_t first_trial) const {
+  if (first_trial >= side_by_side_) return 1;
+  return static_cast<std::uint32_t>(
+      std::min(wide_lanes - first_trial % wide_lanes, side_by_side_ - first_trial));
 }
 
 }  // namespace edas

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "engine/barrier.hpp"
-#include "engine/curve.hpp"
+#include "model/curve.hpp"
 #include "network/mixing_rule.hpp"
 
 namespace edas {
@@ -19,7 +19,11 @@ std::vector<double> push_shares(const Scenario& scenario) {
   const bool pushes = std::ranges::any_of(scenario.info.message, [](const MessagePart& part) {
     return part.mixing == Mixing::push || part.mixing == Mixing::total;
   });
-  return pushes ? MixingTable(*scenario.graph, Mixing::push).own : std::vector<double>();
+  if (!pushes) return {};
+  const MixingRule rule(*scenario.graph, Mixing::push);
+  std::vector<double> shares(scenario.graph->agents());
+  for (std::size_t agent = 0; agent < shares.size(); ++agent) shares[agent] = rule.own(agent);
+  return shares;
 }
 
 std::array<double, 2> message_bytes(const Scenario& scenario) {
@@ -27,7 +31,8 @@ std::array<double, 2> message_bytes(const Scenario& scenario) {
     return {*compressed, *compressed};
   std::array<double, 2> bytes{};
   for (const MessagePart& part : scenario.info.message) {
-    bytes[part.exchange] += part.scalar ? 8 : 8 * static_cast<double>(scenario.optimum.size());
+    bytes[part.exchange] +=
+        static_cast<double>(sizeof(double) * (part.scalar ? 1 : scenario.optimum.size()));
   }
   return bytes;
 }
@@ -42,7 +47,7 @@ RoundLoop::RoundLoop(const Scenario& scenario, Batch batch)
              .push_shares = push_shares(scenario)},
       grain_(actor_graph(scenario).agents(), stage_.shape),
       message_bytes_(message_bytes(scenario)),
-      record_{.trials = batch.trials} {
+      record_(batch.trials) {
   const Shape& shape = stage_.shape;
   const ChannelSetup setup{
       actor_graph(scenario), *scenario.network, scenario.info.message, shape,
@@ -67,6 +72,20 @@ RoundLoop::RoundLoop(const Scenario& scenario, Batch batch)
     }
     blocks_.emplace_back(std::move(groups), shape);
   }
+}
+
+double RoundLoop::bytes(const BatchSize& size, const AlgorithmInfo& info,
+                        const NetworkSpec& network) {
+  constexpr double scratch_vectors = 16;
+  // A block has at least eight agents, and a Spread of three vectors.
+  constexpr double spread_vectors_per_agent = 3.0 / 8;
+  const double actors = info.centralised ? 1 : size.agents;
+  const double vectors = actors * (1.0 + info.state_vectors) + scratch_vectors +
+                         size.agents * spread_vectors_per_agent;
+  const double channels =
+      info.centralised ? 0 : channel_bytes(size, static_cast<double>(info.message.size()), network);
+  return vectors * size.vector_bytes() + channels +
+         BatchRecord::bytes(size.lanes, size.recorded_rounds);
 }
 
 void RoundLoop::advance(Round rounds, bool share_actors) {
@@ -97,8 +116,10 @@ void RoundLoop::cross_boundary() {
 }
 
 void RoundLoop::set_stepsize(Round round) {
-  const Round iteration = stage_.exchanges == 2 ? round / 2 : round;
-  stage_.stepsizes[round & 1].fill(stage_.scenario.stepsize.at(iteration));
+  const Stepsize& stepsize = stage_.scenario.stepsize;
+  stage_.stepsizes[round & 1].fill(stepsize.at(stage_.iteration_of(round)));
+  const std::span<const Round> iterations = stage_.channels->lane_iterations();
+  if (!iterations.empty() && !stepsize.constant) stage_.window.follow(stepsize, round, iterations);
 }
 
 void RoundLoop::run_pass(const Pass& pass) {
@@ -110,20 +131,21 @@ void RoundLoop::record_row() {
   for (std::size_t block = 1; block < blocks_.size(); ++block)
     spread.merge(blocks_[block].spread());
   std::array<double, wide_lanes> errors{};
-  double consensus = 0;
-  for (std::size_t lane = 0; lane < record_.trials; ++lane) {
+  std::array<double, wide_lanes> consensus{};
+  for (std::size_t lane = 0; lane < record_.trials(); ++lane) {
     errors[lane] = spread.error(lane, stage_.scenario.optimum);
-    consensus += spread.consensus(lane);
+    consensus[lane] = spread.consensus(lane);
     finished_ |= !(errors[lane] <= divergence_threshold);
   }
   if (finished_) return;
-  const Traffic traffic = stage_.channels->traffic(round_);
-  record_.errors.insert(record_.errors.end(), errors.begin(), errors.begin() + record_.trials);
-  record_.consensus.push_back(consensus);
-  record_.iterations.push_back(traffic.iterations);
-  record_.messages.push_back(traffic.messages[0] + traffic.messages[1]);
-  record_.bytes.push_back(traffic.messages[0] * message_bytes_[0] +
-                          traffic.messages[1] * message_bytes_[1]);
+  const auto [iterations, messages] = stage_.channels->traffic(round_);
+  record_.add_row({.error = errors,
+                   .consensus = consensus,
+                   .iterations = iterations,
+                   .messages = messages[0] + messages[1],
+                   .bytes = messages[0] * message_bytes_[0] + messages[1] * message_bytes_[1],
+                   .average = [&](std::size_t lane) { return spread.average(lane); },
+                   .problem = stage_.scenario.problem.get()});
 }
 
 std::vector<double> RoundLoop::iterate(std::size_t agent, std::size_t lane) const {
@@ -134,32 +156,45 @@ std::vector<double> RoundLoop::iterate(std::size_t agent, std::size_t lane) cons
   return x;
 }
 
-void RoundLoop::save(BinaryWriter& out) const {
-  out.value<std::uint64_t>(grain_.group_size());
+Snapshot::Layout RoundLoop::layout() const {
+  return {record_.trials(), stage_.shape.lanes, stage_.shape.dimension, stage_.shape.stride};
+}
+
+void RoundLoop::transfer(Snapshot snapshot) {
+  snapshot.vectors("x", x_.data(), actor_graph(stage_.scenario).agents());
+  for (int index = 0; index < stage_.scenario.info.state_vectors; ++index) {
+    std::vector<Snapshot::Run> runs;
+    for (const ActorBlock& block : blocks_) {
+      for (const ActorGroup& group : block.groups()) {
+        runs.push_back({group.state(index), group.agents().count});
+      }
+    }
+    snapshot.vectors("state", runs);
+  }
+  stage_.channels->transfer(snapshot, completed_rounds());
+}
+
+void RoundLoop::save(BinaryWriter& out) {
   out.value(round_);
   out.value<std::uint8_t>(finished_ ? 1 : 0);
   record_.save(out);
-  out.array(x_);
-  out.array(state_);
-  stage_.channels->save(out);
+  transfer({out, layout()});
 }
 
 void RoundLoop::load(BinaryReader& in) {
-  if (in.value<std::uint64_t>() != grain_.group_size())
-    throw DamagedData("its actors are grouped otherwise");
-  const std::uint32_t trials = record_.trials;
+  const std::uint32_t trials = record_.trials();
   round_ = in.value<Round>();
   finished_ = in.value<std::uint8_t>() != 0;
   record_.load(in);
-  in.fixed_array(x_);
-  in.fixed_array(state_);
-  stage_.channels->load(in);
   const std::vector<Round>& recorded = *stage_.scenario.recorded_rounds;
   const auto rows =
       static_cast<std::size_t>(std::ranges::upper_bound(recorded, round_) - recorded.begin());
   const bool fits =
       finished_ ? record_.rows() <= rows : record_.rows() == rows && rows < recorded.size();
-  if (!fits || round_ < -1 || record_.trials != trials) throw DamagedData("it is of another batch");
+  if (!fits || round_ < -1 || record_.trials() != trials)
+    throw DamagedData("it is of another batch");
+  transfer({in, layout()});
+  stage_.window = {};
   set_stepsize(completed_rounds());
 }
 

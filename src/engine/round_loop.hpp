@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "engine/actor_block.hpp"
+#include "engine/record.hpp"
 #include "engine/scenario.hpp"
 
 namespace edas {
@@ -15,6 +16,9 @@ class RoundLoop {
   RoundLoop(const RoundLoop&) = delete;
   RoundLoop& operator=(const RoundLoop&) = delete;
 
+  /// About the memory that one loop holds, before there is a graph to build it on.
+  static double bytes(const BatchSize& size, const AlgorithmInfo& info, const NetworkSpec& network);
+
   /// Runs up to `rounds` more rounds. With `share_actors`, blocks of actors become oneTBB tasks,
   /// which pays when threads would otherwise idle. Neither argument affects the results.
   void advance(Round rounds, bool share_actors);
@@ -25,7 +29,7 @@ class RoundLoop {
   BatchRecord take_record() { return std::move(record_); }
 
   /// The whole state between two calls of `advance`, messages in flight included.
-  void save(BinaryWriter& out) const;
+  void save(BinaryWriter& out);
   /// Throws DamagedData, after which the loop must be discarded.
   void load(BinaryReader& in);
 
@@ -37,6 +41,8 @@ class RoundLoop {
   void set_stepsize(Round round);
   void run_pass(const Pass& pass);
   void record_row();
+  Snapshot::Layout layout() const;
+  void transfer(Snapshot snapshot);
 
   Stage stage_;
   Grain grain_;

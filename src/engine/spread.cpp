@@ -50,6 +50,14 @@ void Spread::merge(const Spread& other) {
   }
 }
 
+std::vector<double> Spread::average(std::size_t lane) const {
+  std::vector<double> mean(shape_.dimension);
+  for (std::size_t j = 0; j < mean.size(); ++j) {
+    mean[j] = origin_[j * shape_.lanes + lane] + sums_[j * shape_.lanes + lane];
+  }
+  return mean;
+}
+
 double Spread::error(std::size_t lane, std::span<const double> optimum) const {
   double bias = 0;
   for (std::size_t j = 0; j < shape_.dimension; ++j) {

@@ -27,6 +27,8 @@ class Spread {
   double consensus(std::size_t lane) const { return squares_[lane] / static_cast<double>(agents_); }
   /// The agents' mean squared distance from `optimum`.
   double error(std::size_t lane, std::span<const double> optimum) const;
+  /// The agents' mean.
+  std::vector<double> average(std::size_t lane) const;
 
  private:
   Shape shape_;

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <string>
 
-#include "experiment/rule.hpp"
+#include "experiment/keys.hpp"
 
 namespace edas::config {
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "experiment/rule.hpp"
+#include "experiment/keys.hpp"
 
 namespace edas::config {
 namespace {
@@ -29,42 +29,6 @@ Words key_names(const Rule& object, const std::vector<const Field*>& fields) {
   if (!object.types.empty()) names.emplace_back("type");
   for (const Field* field : fields) names.push_back(field->name);
   return names;
-}
-
-/// Completes "it must be ...".
-std::string expectation(const Rule& rule) {
-  Words words;
-  switch (rule.kind) {
-    case Kind::boolean:
-      return "true or false";
-    case Kind::number:
-      return "a number" + range_of(rule);
-    case Kind::integer:
-      return "a whole number" + range_of(rule);
-    case Kind::seed:
-      return "a whole number from 0 to 18446744073709551615 (in plain digits above 9e15)";
-    case Kind::text:
-      return rule.min > 0 ? "a text that is not empty" : "a text";
-    case Kind::path:
-      return "the path of a file";
-    case Kind::choice:
-      for (const std::string& choice : rule.choices) words.push_back(shown(choice));
-      return listed(words);
-    case Kind::list:
-      if (rule.min == rule.max) return fmt::format("a list of {} values", rule.min);
-      return rule.min > 0 ? "a list that is not empty" : "a list";
-    case Kind::either:
-      for (const Rule& part : rule.parts) words.push_back(expectation(part));
-      return listed(words);
-    case Kind::object:
-      break;
-  }
-  if (!rule.parts.empty()) return R"(an object keyed by agent number, like {"0": 1})";
-  if (rule.types.empty()) {
-    return "an object with keys among " + listed(key_names(rule, rule.all_fields()), "and");
-  }
-  return fmt::format(R"({}an object like {{"type": "{}", ...}})", rule.named ? "a name or " : "",
-                     rule.types.front().name);
 }
 
 bool in_range(double number, const Rule& rule) {
@@ -260,6 +224,41 @@ class Checker {
 };
 
 }  // namespace
+
+std::string expectation(const Rule& rule) {
+  Words words;
+  switch (rule.kind) {
+    case Kind::boolean:
+      return "true or false";
+    case Kind::number:
+      return "a number" + range_of(rule);
+    case Kind::integer:
+      return "a whole number" + range_of(rule);
+    case Kind::seed:
+      return "a whole number from 0 to 18446744073709551615 (in plain digits above 9e15)";
+    case Kind::text:
+      return rule.min > 0 ? "a text that is not empty" : "a text";
+    case Kind::path:
+      return "the path of a file";
+    case Kind::choice:
+      for (const std::string& choice : rule.choices) words.push_back(shown(choice));
+      return listed(words);
+    case Kind::list:
+      if (rule.min == rule.max) return fmt::format("a list of {} values", rule.min);
+      return rule.min > 0 ? "a list that is not empty" : "a list";
+    case Kind::either:
+      for (const Rule& part : rule.parts) words.push_back(expectation(part));
+      return listed(words);
+    case Kind::object:
+      break;
+  }
+  if (!rule.parts.empty()) return R"(an object keyed by agent number, like {"0": 1})";
+  if (rule.types.empty()) {
+    return "an object with keys among " + listed(key_names(rule, rule.all_fields()), "and");
+  }
+  return fmt::format(R"({}an object like {{"type": "{}", ...}})", rule.named ? "a name or " : "",
+                     rule.types.front().name);
+}
 
 Value checked(const Value& value, const Rule& rule) { return Checker(rule).check(value, rule); }
 

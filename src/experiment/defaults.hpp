@@ -1,8 +1,8 @@
 // Writes defaults into a swept experiment without changing any of its cases.
 #pragma once
 
-#include "experiment/value.hpp"
-#include "experiment/wording.hpp"
+#include "schema/value.hpp"
+#include "schema/wording.hpp"
 
 namespace edas::config {
 

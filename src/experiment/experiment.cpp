@@ -10,12 +10,12 @@
 
 #include "algorithms/catalogue.hpp"
 #include "edas/error.hpp"
+#include "experiment/case_spec.hpp"
 #include "experiment/defaults.hpp"
-#include "experiment/limits.hpp"
-#include "experiment/section.hpp"
 #include "experiment/setting.hpp"
 #include "experiment/sweep.hpp"
 #include "problems/catalogue.hpp"
+#include "schema/limits.hpp"
 #include "text/text_file.hpp"
 
 namespace edas {
@@ -34,14 +34,14 @@ class ShortNames {
   std::map<std::string, std::size_t> numbers_;
 };
 
-/// Building the rule costs more than checking a small file, and the catalogues only ever grow.
+/// Building the rule costs more than checking a small file, so it is kept until a table changes.
 const Rule& current_rule() {
   thread_local Rule rule;
-  thread_local std::size_t entries_known = 0;
-  const std::size_t entries = algorithm_catalogue().size() + registered_problems().size();
-  if (entries != entries_known) {
+  thread_local std::optional<std::size_t> revision_known;
+  const std::size_t revision = algorithm_catalogue().revision() + problem_catalogue().revision();
+  if (revision != revision_known) {
     rule = experiment_rule();
-    entries_known = entries;
+    revision_known = revision;
   }
   return rule;
 }

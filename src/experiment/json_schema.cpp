@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "experiment/experiment.hpp"
-#include "experiment/rule.hpp"
+#include "experiment/keys.hpp"
 
 namespace edas {
 namespace {

@@ -1,237 +1,46 @@
-// Every key of the experiment file, with its meaning, range and default.
+// The keys of the experiment file, with their meanings, ranges and defaults. Those of one type of
+// graph, problem, stepsize or algorithm come from its table.
+#include "experiment/keys.hpp"
+
 #include "algorithms/catalogue.hpp"
-#include "experiment/limits.hpp"
-#include "experiment/rule.hpp"
-#include "experiment/specs.hpp"
+#include "graph/catalogue.hpp"
+#include "model/specs.hpp"
 #include "problems/catalogue.hpp"
+#include "schema/declare.hpp"
+#include "stepsizes/catalogue.hpp"
 
 namespace edas::config {
 namespace {
 
-using Kind = Rule::Kind;
-using Need = Field::Need;
-using Fields = std::vector<Field>;
+using namespace declare;
 
-Rule boolean() { return {.kind = Kind::boolean}; }
-Rule seed() { return {.kind = Kind::seed}; }
-Rule text() { return {.kind = Kind::text}; }
-Rule word() { return {.kind = Kind::text, .min = 1}; }
-Rule path() { return {.kind = Kind::path}; }
-Rule choice(const Words& words) { return {.kind = Kind::choice, .choices = words}; }
-Rule whole(double min, double max) { return {.kind = Kind::integer, .min = min, .max = max}; }
-Rule number(double min = -Rule::unbounded, double max = Rule::unbounded) {
-  return {.kind = Kind::number, .min = min, .max = max};
-}
-Rule positive(double max = Rule::unbounded) {
-  return {.kind = Kind::number, .min = 0, .max = max, .excludes_min = true};
-}
-Rule list(const Rule& item, double min = 1, double max = Rule::unbounded) {
-  return {.kind = Kind::list, .min = min, .max = max, .parts = {item}};
-}
-Rule either(const std::vector<Rule>& forms) { return {.kind = Kind::either, .parts = forms}; }
-Rule one_or_list(const Rule& item) { return either({item, list(item)}); }
-Rule object(const Fields& fields) { return {.fields = fields}; }
-Rule typed(const std::vector<Type>& types, const Fields& common = {}) {
-  return {.fields = common, .types = types};
-}
-Rule named(Rule rule) {
-  rule.named = true;
-  return rule;
-}
-Rule agent() { return whole(0, limits::nodes - 1); }
-Rule agent_pair() { return list(agent(), 2, 2); }
-
-Field key(Need need, const std::string& name, const Rule& rule, const std::string& description,
-          const Value& fallback = {}) {
-  return {name, description, std::make_shared<const Rule>(rule), need, fallback};
-}
-Field required(const char* name, const Rule& rule, const char* description) {
-  return key(Need::required, name, rule, description);
-}
-Field optional(const char* name, const Rule& rule, const char* description) {
-  return key(Need::optional, name, rule, description);
-}
-Field defaulted(const char* name, const Rule& rule, const Value& value, const char* description) {
-  return key(Need::optional, name, rule, description, value);
-}
-
-Fields operator+(Fields first, const Fields& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
-}
-
-Fields fields_of(const std::vector<Option>& options) {
-  Fields fields;
-  for (const Option& option : options) {
-    const Rule range =
-        option.integer ? whole(option.min, option.max) : number(option.min, option.max);
-    const bool is_word = !option.choices.empty();
-    Field& field = fields.emplace_back(key(
-        Need::optional, option.name, is_word ? choice(option.choices) : range, option.description));
-    if (option.default_value) field.fallback = *option.default_value;
-    if (is_word) field.fallback = option.choices.front();
-  }
-  return fields;
-}
-
-Fields text_file_keys() {
-  return {
-      optional("encoding", word(), "The file's encoding, when its content leaves that open."),
-      optional("separator", choice({"comma", "semicolon", "tab", "space", "pipe"}),
-               "What separates the columns, when the content leaves that open."),
-      optional("decimal", choice({"point", "comma"}),
-               "The decimal mark, when the content leaves that open."),
-      optional("header", boolean(),
-               "Whether the first row names the columns, when the content leaves that open."),
-  };
+/// The types of a section whose table entries declare their own keys.
+template <class Entry>
+std::vector<Type> types_of(const Catalogue<Entry>& catalogue) {
+  std::vector<Type> types;
+  for (const Entry& entry : catalogue) types.push_back({entry.name, entry.description, entry.keys});
+  return types;
 }
 
 Rule graph() {
-  const Rule size = whole(1, limits::nodes);
-  const Field nodes = required("nodes", size, "The number of agents.");
-  const Field weights =
-      defaulted("weights", choice({"lazy_metropolis", "metropolis", "max_degree"}),
-                GraphSpec().weights, "The rule that gives the mixing matrix W.");
-  const Field graph_seed =
-      key(Need::inherited, "seed", seed(), "Draws the graph. By default the experiment's seed.");
-  const Fields lattice{
-      optional("nodes", size, "The number of agents: a square, unless rows or cols is given."),
-      optional("rows", size, "The number of rows."),
-      optional("cols", size, "The number of columns."), weights};
-  const char* const file = "The graph or matrix file, relative to the experiment file.";
+  Rule below_one = number(0, 1);
+  below_one.excludes_max = true;
   return typed(
+      types_of(graph_catalogue()),
       {
-          {"ring", "A cycle.", {nodes, weights}},
-          {"path", "A line.", {nodes, weights}},
-          {"star", "Agent 0 joined to all others.", {nodes, weights}},
-          {"complete", "Every pair joined.", {nodes, weights}},
-          {"grid", "A lattice, numbered row by row.", lattice},
-          {"torus", "A grid that wraps round.", lattice},
-          {"hypercube", "Agents joined when their numbers differ in one bit.", {nodes, weights}},
-          {"exponential", "Each agent joined to those 1, 2, 4, ... ahead.", {nodes, weights}},
-          {"erdos_renyi",
-           "Each pair joined at random.",
-           {nodes, required("probability", number(0, 1), "The chance that a pair is joined."),
-            graph_seed, weights}},
-          {"random_regular",
-           "A random graph with equal degrees.",
-           {nodes, required("degree", whole(0, limits::nodes), "The neighbours of each agent."),
-            graph_seed, weights}},
-          {"geometric",
-           "Random points in the unit square, joined when near.",
-           {nodes, required("radius", positive(), "The greatest distance between neighbours."),
-            graph_seed, weights}},
-          {"directed_ring", "A cycle that runs one way.", {nodes, weights}},
-          {"edges",
-           "The edges listed here.",
-           {required("edges", list(agent_pair(), 0), "Pairs of agents, numbered from 0."),
-            optional("nodes", size, "The number of agents, when the edges do not show it."),
-            weights}},
-          {"file", "A graph file.",
-           Fields{required("path", path(), file), weights} + text_file_keys()},
-          {"matrix", "Your own mixing matrix W.",
-           Fields{key(Need::alternative, "path", path(), file),
-                  key(Need::alternative, "values", list(list(number())), "The rows of W.")} +
-               text_file_keys()},
-      },
-      {
-          defaulted("laziness", {.kind = Kind::number, .min = 0, .max = 1, .excludes_max = true}, 0,
-                    "A value b replaces W with b I + (1 - b) W."),
+          defaulted("laziness", below_one, 0, "A value b replaces W with b I + (1 - b) W."),
           defaulted("directed", boolean(), false, "Whether edges count one way only."),
           defaulted("largest_component", boolean(), false,
                     "Keep the largest component of a disconnected graph instead of refusing it."),
       });
 }
 
-Rule data() {
-  const Rule column = either({text(), whole(-limits::count, limits::count)});
-  return object(
-      Fields{
-          required("path", path(), "The IDX, CSV or LIBSVM file, relative to the experiment file."),
-          optional("labels", path(), "The IDX label file."),
-          optional("label_column", column,
-                   "A name, or an index from 0 (from the end if negative). By default the last."),
-          optional("ignore_columns", list(column, 0), "Columns to leave out, by name or index."),
-          optional("classes", list(either({number(), text()}), 2, 2),
-                   "The +1 class, then the -1 class. Optional when there are two labels."),
-          defaulted("bias", boolean(), true, "Append a constant 1 to every sample."),
-          defaulted("standardize", boolean(), false, "Give each feature mean 0 and variance 1."),
-          defaulted("missing", choice({"error", "drop"}), "error",
-                    "What becomes of a row with a missing value."),
-          defaulted("pixel_scale", positive(), DataSpec().pixel_scale,
-                    "The factor that multiplies IDX pixels."),
-      } +
-      text_file_keys());
-}
-
-Rule problem() {
-  const ProblemSpec usual;
-  const Rule count = whole(1, limits::count);
-  const Field noise = defaulted("noise", number(0), usual.noise,
-                                "The standard deviation of the noise in each gradient coordinate.");
-  const Rule normal_centers =
-      typed({{"normal",
-              "Drawn once from the seed.",
-              {defaulted("std", number(0), usual.centers_std, "The standard deviation.")}}});
-  const Rule partition = named(typed({
-      {"random", "Shuffled."},
-      {"contiguous", "In file order."},
-      {"by_label", "Sorted by label."},
-      {"dirichlet",
-       "Each agent has its own random mix of labels.",
-       {defaulted("concentration", positive(), usual.concentration,
-                  "The smaller it is, the more the agents differ.")}},
-  }));
-  const Fields linear_model{
-      required("data", data(), "The samples."),
-      defaulted("partition", partition, usual.partition, "How the samples are dealt to agents."),
-      optional("samples_per_agent", count, "By default all samples, split evenly."),
-      defaulted("batch", either({count, choice({"full"})}), 1,
-                "Samples per gradient, drawn with replacement; \"full\" is the exact gradient."),
-      defaulted("regularization", number(0), usual.regularization,
-                "The weight rho of the term (rho / 2) |x|^2."),
-  };
-  std::vector<Type> types{
-      {"near_sharp",
-       "The quadratic on which the transient time of EDAS is nearly worst.",
-       {noise, defaulted("dimension", count, 1, "The length of x.")}},
-      {"quadratic",
-       "f_i = (curvature_i / 2) |x - center_i|^2.",
-       {defaulted("curvature", one_or_list(positive()), 1, "A number, or one per agent."),
-        defaulted("centers", either({list(one_or_list(number())), normal_centers}),
-                  Value::object({{"type", "normal"}, {"std", usual.centers_std}}),
-                  "One number or vector per agent, or a distribution."),
-        noise, optional("dimension", count, "The length of x: by default the centers', or 1.")}},
-      {"logistic", "Regularised logistic regression.", linear_model},
-      {"least_squares", "Regularised linear regression.", linear_model},
-  };
-  for (const ProblemEntry& entry : registered_problems()) {
-    types.push_back({entry.info.name, entry.info.description, fields_of(entry.info.options)});
-  }
-  return typed(types);
-}
-
-Rule stepsize() {
-  return typed({
-      {"diminishing",
-       "scale / (k + offset) in iteration k = 0, 1, ...",
-       {required("scale", positive(), "The stepsize is scale / (k + offset)."),
-        required("offset", positive(), "The stepsize is scale / (k + offset), from k = 0.")}},
-      {"theory",
-       "theta / (mu (k + m)), where mu is the problem's strong convexity.",
-       {required("theta", positive(), "The stepsize is theta / (mu (k + m))."),
-        optional("m", positive(), "By default the least that the theorem allows.")}},
-      {"constant",
-       "The same in every iteration.",
-       {required("value", positive(), "The stepsize.")}},
-  });
-}
+Rule stepsize() { return typed(types_of(stepsize_catalogue())); }
 
 Rule algorithm() {
   std::vector<Type> types;
   for (const AlgorithmEntry& entry : algorithm_catalogue()) {
-    const AlgorithmInfo& info = entry.info;
-    types.push_back({info.name, info.description, fields_of(info.options), info.aliases});
+    types.push_back({entry.name, entry.description, keys_of(entry.options), entry.aliases});
   }
   return named(typed(
       types, {optional("label", word(), "Its name in the results. By default the type as written."),
@@ -348,7 +157,8 @@ Rule experiment_rule() {
       defaulted("record", record, Value::object({{"per_decade", RecordSpec().per_decade}}),
                 "The rounds that are recorded, besides the first and the last."),
       required("graph", graph(), "Who talks to whom, and with what weights."),
-      required("problem", problem(), "The costs that the agents minimise."),
+      required("problem", typed(types_of(problem_catalogue())),
+               "The costs that the agents minimise."),
       optional("stepsize", stepsize(), "Needed unless every algorithm has its own."),
       required("algorithms", list(algorithm()), "The methods to compare, as names or objects."),
       defaulted("network", network(), Value::object(), "Delay, loss and sleep. By default none."),

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "experiment/section.hpp"
+#include "experiment/case_spec.hpp"
 
 namespace edas::config {
 namespace {

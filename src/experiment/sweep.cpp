@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "experiment/assign.hpp"
-#include "experiment/limits.hpp"
+#include "schema/limits.hpp"
 
 namespace edas::config {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "experiment/rule.hpp"
+#include "experiment/keys.hpp"
 
 namespace edas::config {
 

@@ -1,9 +1,8 @@
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 #include "graph/eigensolvers.hpp"
+#include "kernels/symmetric_eigen.hpp"
 
 namespace edas {
 namespace {
@@ -41,12 +40,11 @@ Basis product(const Basis& rows, const Basis& cols) {
 
 /// Appends the eigenvalues on a subspace that W maps to itself.
 void add_eigenvalues(const Graph& graph, const Basis& basis, std::vector<double>& values) {
-  const auto n = static_cast<Eigen::Index>(basis.size);
+  const std::size_t n = basis.size;
   if (n == 0) return;
-  Eigen::MatrixXd laplacian = Eigen::MatrixXd::Zero(n, n);
+  std::vector<double> laplacian(n * n);
   const auto add = [&](const Basis::Part& a, const Basis::Part& b, double weight) {
-    laplacian(static_cast<Eigen::Index>(a.vector), static_cast<Eigen::Index>(b.vector)) +=
-        a.entry * b.entry * weight;
+    laplacian[b.vector * n + a.vector] += a.entry * b.entry * weight;
   };
   for (std::size_t agent = 0; agent < graph.agents(); ++agent) {
     for (std::size_t link = graph.first_link[agent]; link < graph.first_link[agent + 1]; ++link) {
@@ -54,11 +52,8 @@ void add_eigenvalues(const Graph& graph, const Basis& basis, std::vector<double>
       add(basis.parts[agent], basis.parts[agent], graph.weight[link]);
     }
   }
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(laplacian, Eigen::EigenvaluesOnly);
-  if (solver.info() != Eigen::Success) {
-    throw std::runtime_error("the eigenvalues of the mixing matrix did not converge");
-  }
-  values.insert(values.end(), solver.eigenvalues().data(), solver.eigenvalues().data() + n);
+  const SymmetricEigen found(std::move(laplacian), n, SymmetricEigen::Wanted::values);
+  values.insert(values.end(), found.values.begin(), found.values.end());
 }
 
 }  // namespace

@@ -4,8 +4,15 @@
 
 namespace edas {
 
-/// Gives a small graph its type's natural drawing, if it has no positions of its own, and fits them
-/// to the unit square. A large graph is left with none.
-void place_agents(Graph& graph, const GraphSpec& spec);
+/// A point in the plane for each agent, at any scale.
+using Drawing = std::vector<std::array<double, 2>>;
+
+Drawing draw_circle(const GraphSpec& spec);
+Drawing draw_star(const GraphSpec& spec);
+Drawing draw_lattice(const GraphSpec& spec);
+
+/// Gives a small graph that has no positions of its own the `natural` drawing, which may be null,
+/// and fits them to the unit square. A large graph is left with none.
+void place_agents(Graph& graph, const GraphSpec& spec, Drawing (*natural)(const GraphSpec&));
 
 }  // namespace edas

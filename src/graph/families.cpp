@@ -6,53 +6,13 @@
 #include <bit>
 #include <cmath>
 #include <numbers>
-#include <string_view>
 
 #include "edas/error.hpp"
 #include "graph/links.hpp"
+#include "schema/limits.hpp"
 
 namespace edas {
 namespace {
-
-/// Every family but two is a product of lines: agents are points, numbered with the first line's
-/// coordinate changing fastest, and neighbours differ in one coordinate.
-struct Line {
-  std::size_t length = 1;
-  /// Point i hears i + step, around a circle. Without steps the line is a path.
-  std::vector<std::size_t> steps{};
-};
-
-Line circle(std::size_t length, const std::vector<std::size_t>& hops, bool directed) {
-  Line line{length};
-  for (const std::size_t hop : hops) {
-    if (hop >= length) continue;
-    line.steps.push_back(length - hop);
-    if (!directed) line.steps.push_back(hop);
-  }
-  std::sort(line.steps.begin(), line.steps.end());
-  line.steps.erase(std::unique(line.steps.begin(), line.steps.end()), line.steps.end());
-  return line;
-}
-
-std::vector<Line> lines_of(const GraphSpec& spec, bool directed) {
-  const std::size_t n = spec.nodes;
-  if (spec.type == "path") return {{n}};
-  if (spec.type == "grid") return {{spec.cols}, {spec.rows}};
-  if (spec.type == "torus") return {circle(spec.cols, {1}, false), circle(spec.rows, {1}, false)};
-  if (spec.type == "hypercube") {
-    if (!std::has_single_bit(n)) {
-      throw InputError(
-          fmt::format("graph.nodes: a hypercube needs a power of two, not {}. Use {} or {}.", n,
-                      std::bit_floor(n), 2 * std::bit_floor(n)));
-    }
-    return std::vector<Line>(std::countr_zero(n), Line{2});
-  }
-  std::vector<std::size_t> hops{1};
-  while (spec.type == "exponential" && hops.back() <= n / 2) hops.push_back(2 * hops.back());
-  return {circle(n, hops, directed)};
-}
-
-bool is_directed(const GraphSpec& spec) { return spec.directed || spec.type == "directed_ring"; }
 
 void end_row(Graph& graph) {
   graph.first_link.push_back(static_cast<std::uint32_t>(graph.links()));
@@ -83,7 +43,6 @@ void add_product_rows(Graph& graph, std::size_t agents, const std::vector<Line>&
   }
 }
 
-/// The first `hubs` agents are joined to everyone: one in a star, and all in a complete graph.
 void add_hub_rows(Graph& graph, std::size_t agents, std::size_t hubs) {
   for (std::uint32_t agent = 0; agent < agents; ++agent) {
     for (std::uint32_t other = 0; other < (agent < hubs ? agents : hubs); ++other) {
@@ -91,12 +50,6 @@ void add_hub_rows(Graph& graph, std::size_t agents, std::size_t hubs) {
     }
     end_row(graph);
   }
-}
-
-/// 0 for a product of lines.
-std::size_t hubs_of(const GraphSpec& spec) {
-  if (spec.type == "star") return 1;
-  return spec.type == "complete" ? spec.nodes : 0;
 }
 
 std::vector<double> line_eigenvalues(const Line& line) {
@@ -124,54 +77,14 @@ std::vector<double> line_eigenvalues(const Line& line) {
   return values;
 }
 
-}  // namespace
+/// The same line with every step taken both ways.
+Line undirected(const Line& line) { return circle(line.length, line.steps); }
 
-bool is_family(const GraphSpec& spec) {
-  constexpr std::array<std::string_view, 9> types{"ring",      "path",        "star",
-                                                  "complete",  "grid",        "torus",
-                                                  "hypercube", "exponential", "directed_ring"};
-  return std::find(types.begin(), types.end(), spec.type) != types.end();
-}
-
-GraphSize family_size(const GraphSpec& spec) {
-  const auto n = static_cast<double>(spec.nodes);
-  double links = 0;
-  if (const auto hubs = static_cast<double>(hubs_of(spec)); hubs > 0) {
-    links = hubs * (n - 1) + (n - hubs) * hubs;
-  } else {
-    for (const Line& line : lines_of(spec, is_directed(spec))) {
-      const auto length = static_cast<double>(line.length);
-      links += line.steps.empty() ? 2 * (length - 1) * (n / length)
-                                  : n * static_cast<double>(line.steps.size());
-    }
-  }
-  return {n, links, 4 * n + 12 * links};
-}
-
-Graph build_family(const GraphSpec& spec) {
-  Graph graph{.directed = is_directed(spec)};
-  graph.first_link.reserve(spec.nodes + 1);
-  graph.sender.reserve(static_cast<std::size_t>(family_size(spec).links));
-  if (const std::size_t hubs = hubs_of(spec); hubs > 0) {
-    add_hub_rows(graph, spec.nodes, hubs);
-  } else {
-    add_product_rows(graph, spec.nodes, lines_of(spec, graph.directed));
-  }
-  count_edges(graph);
-  return graph;
-}
-
-std::vector<double> family_laplacian_eigenvalues(const GraphSpec& spec) {
-  if (const std::size_t hubs = hubs_of(spec); hubs > 0) {
-    std::vector<double> values(spec.nodes, static_cast<double>(hubs));
-    values.back() = static_cast<double>(spec.nodes);
-    values.front() = 0;
-    return values;
-  }
-  // A product's eigenvalues are the sums of one from each factor.
+/// A product's eigenvalues are the sums of one from each factor.
+std::vector<double> product_eigenvalues(const Lines& lines) {
   std::vector<double> values{0.0};
-  for (const Line& line : lines_of(spec, false)) {
-    std::vector<double> factor = line_eigenvalues(line);
+  for (const Line& line : lines) {
+    std::vector<double> factor = line_eigenvalues(undirected(line));
     if (factor.size() > values.size()) factor.swap(values);
     const std::size_t known = values.size();
     values.reserve(known * factor.size());
@@ -180,6 +93,123 @@ std::vector<double> family_laplacian_eigenvalues(const GraphSpec& spec) {
     }
   }
   return values;
+}
+
+GraphSize product_size(std::size_t agents, const Lines& lines) {
+  const auto n = static_cast<double>(agents);
+  double links = 0;
+  for (const Line& line : lines) {
+    const auto length = static_cast<double>(line.length);
+    links += line.steps.empty() ? 2 * (length - 1) * (n / length)
+                                : n * static_cast<double>(line.steps.size());
+  }
+  return {n, links, Graph::bytes(n, links)};
+}
+
+GraphSize hub_size(std::size_t agents, std::size_t hub_count) {
+  const auto n = static_cast<double>(agents);
+  const auto hubs = static_cast<double>(hub_count);
+  const double links = hubs * (n - 1) + (n - hubs) * hubs;
+  return {n, links, Graph::bytes(n, links)};
+}
+
+Graph with_room_for(const GraphSize& size) {
+  Graph graph;
+  graph.first_link.reserve(static_cast<std::size_t>(size.agents) + 1);
+  graph.sender.reserve(static_cast<std::size_t>(size.links));
+  return graph;
+}
+
+}  // namespace
+
+Line circle(std::size_t length, const std::vector<std::size_t>& hops, bool directed) {
+  Line line{length};
+  for (const std::size_t hop : hops) {
+    if (hop >= length) continue;
+    line.steps.push_back(length - hop);
+    if (!directed) line.steps.push_back(hop);
+  }
+  std::sort(line.steps.begin(), line.steps.end());
+  line.steps.erase(std::unique(line.steps.begin(), line.steps.end()), line.steps.end());
+  return line;
+}
+
+GraphRecipe product_of(Lines (*lines_of)(const GraphSpec&)) {
+  const auto build = [=](const GraphSpec& spec) {
+    const Lines lines = lines_of(spec);
+    Graph graph = with_room_for(product_size(spec.nodes, lines));
+    graph.directed = std::ranges::any_of(
+        lines, [](const Line& line) { return line.steps != undirected(line).steps; });
+    add_product_rows(graph, spec.nodes, lines);
+    count_edges(graph);
+    return graph;
+  };
+  return {build, [=](const GraphSpec& spec) { return product_size(spec.nodes, lines_of(spec)); },
+          [=](const GraphSpec& spec) { return product_eigenvalues(lines_of(spec)); }};
+}
+
+GraphRecipe with_hubs(std::size_t (*hubs_of)(const GraphSpec&)) {
+  const auto size = [=](const GraphSpec& spec) { return hub_size(spec.nodes, hubs_of(spec)); };
+  const auto build = [=](const GraphSpec& spec) {
+    Graph graph = with_room_for(size(spec));
+    add_hub_rows(graph, spec.nodes, hubs_of(spec));
+    count_edges(graph);
+    return graph;
+  };
+  // Each hub brings the eigenvalue n, and the other agents' differences have that of their degree.
+  const auto eigenvalues = [=](const GraphSpec& spec) {
+    std::vector<double> values(spec.nodes, static_cast<double>(hubs_of(spec)));
+    std::fill_n(values.rbegin(), hubs_of(spec), static_cast<double>(spec.nodes));
+    values.front() = 0;
+    return values;
+  };
+  return {build, size, eigenvalues};
+}
+
+Lines hypercube_lines(const GraphSpec& spec) {
+  const std::size_t n = spec.nodes;
+  if (!std::has_single_bit(n)) {
+    throw InputError(
+        fmt::format("graph.nodes: a hypercube needs a power of two, not {}. Use {} or {}.", n,
+                    std::bit_floor(n), 2 * std::bit_floor(n)));
+  }
+  return Lines(std::countr_zero(n), Line{2});
+}
+
+Lines exponential_lines(const GraphSpec& spec) {
+  std::vector<std::size_t> hops{1};
+  while (hops.back() <= spec.nodes / 2) hops.push_back(2 * hops.back());
+  return {circle(spec.nodes, hops, spec.directed)};
+}
+
+void size_lattice(const config::Section& graph, GraphSpec& spec) {
+  spec.rows = number_or(graph.value["rows"], spec.rows);
+  spec.cols = number_or(graph.value["cols"], spec.cols);
+  if (spec.nodes == 0) {
+    if (spec.rows == 0 || spec.cols == 0) {
+      graph.fail(fmt::format(R"(a {} needs a square "nodes", or "rows" and "cols".)", spec.type));
+    }
+    spec.nodes = spec.rows * spec.cols;
+    if (static_cast<double>(spec.nodes) <= config::limits::nodes) return;
+    graph.fail(fmt::format("{} rows and {} cols make {} nodes, and the limit is {}.", spec.rows,
+                           spec.cols, spec.nodes, config::limits::nodes));
+  }
+  if (spec.rows == 0 && spec.cols == 0) {
+    const auto side = static_cast<std::size_t>(std::sqrt(static_cast<double>(spec.nodes)));
+    spec.rows = spec.cols = side;
+    if (side * side == spec.nodes) return;
+    graph["nodes"].fail(
+        fmt::format(R"({} is not a square. Use {} or {}, or give the {} "rows" and "cols".)",
+                    spec.nodes, side * side, (side + 1) * (side + 1), spec.type));
+  }
+  if (spec.rows == 0) spec.rows = spec.nodes / spec.cols;
+  if (spec.cols == 0) spec.cols = spec.nodes / spec.rows;
+  if (spec.rows * spec.cols != spec.nodes) {
+    graph["nodes"].fail(
+        fmt::format("{} does not suit {} rows and {} cols, which make {}. Give only "
+                    "nodes, or only rows and cols.",
+                    spec.nodes, spec.rows, spec.cols, spec.rows * spec.cols));
+  }
 }
 
 }  // namespace edas

@@ -3,18 +3,31 @@
 
 #include <vector>
 
-#include "graph/graph.hpp"
+#include "graph/catalogue.hpp"
 
 namespace edas {
 
-bool is_family(const GraphSpec& spec);
+struct Line {
+  std::size_t length = 1;
+  /// Point i hears i + step, around a circle. Without steps the line is a path.
+  std::vector<std::size_t> steps{};
+};
+using Lines = std::vector<Line>;
 
-GraphSize family_size(const GraphSpec& spec);
+/// Each point is heard by those that are so many `hops` ahead, and hears them unless `directed`.
+Line circle(std::size_t length, const std::vector<std::size_t>& hops = {1}, bool directed = false);
 
-/// Connected, and without weights.
-Graph build_family(const GraphSpec& spec);
+/// Agents are the points of a product of lines, numbered with the first line's coordinate changing
+/// fastest. Neighbours differ in one coordinate.
+GraphRecipe product_of(Lines (*lines_of)(const GraphSpec&));
 
-/// The eigenvalues of the undirected graph's Laplacian (degrees less adjacency), with 0 first.
-std::vector<double> family_laplacian_eigenvalues(const GraphSpec& spec);
+/// The first so many agents are joined to everyone.
+GraphRecipe with_hubs(std::size_t (*hubs_of)(const GraphSpec&));
+
+Lines hypercube_lines(const GraphSpec& spec);
+Lines exponential_lines(const GraphSpec& spec);
+
+/// Any two of nodes, rows and cols give the third, and nodes alone make a square.
+void size_lattice(const config::Section& graph, GraphSpec& spec);
 
 }  // namespace edas

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "experiment/specs.hpp"
+#include "model/specs.hpp"
 
 namespace edas {
 
@@ -29,6 +29,11 @@ struct Graph {
   std::vector<std::array<double, 2>> positions{};
   /// What building it merged, dropped, rounded or left unused, as sentences for the user.
   std::vector<std::string> notes{};
+
+  /// The memory that a graph of this size holds.
+  static double bytes(double agents, double links) {
+    return agents * sizeof(std::uint32_t) + links * (sizeof(std::uint32_t) + sizeof(double));
+  }
 
   std::size_t agents() const { return first_link.size() - 1; }
   std::size_t links() const { return sender.size(); }

@@ -19,7 +19,7 @@ namespace {
 
 /// Jumps over the absent edges with geometric skips (Batagelj and Brandes).
 Graph draw_erdos_renyi(const GraphSpec& spec, Random& random) {
-  const double log_absent = std::log1p(-spec.probability);
+  const double log_absent = std::log1p(-spec.options.number("probability"));
   const auto skip = [&] {
     const double absent = std::log(1 - random.uniform()) / log_absent;
     return absent < 0x1p62 ? static_cast<std::uint64_t>(absent) : std::uint64_t{1} << 62;
@@ -38,10 +38,11 @@ Graph draw_erdos_renyi(const GraphSpec& spec, Random& random) {
 
 /// Sorts the points into cells at least a radius wide, so that only adjacent cells are compared.
 Graph draw_geometric(const GraphSpec& spec, Random& random) {
-  std::vector<std::array<double, 2>> points(spec.nodes);
+  const double radius = spec.options.number("radius");
+  Drawing points(spec.nodes);
   for (auto& point : points) point = {random.uniform(), random.uniform()};
   const double side =
-      std::floor(std::clamp(1 / spec.radius, 1.0, std::sqrt(static_cast<double>(spec.nodes))));
+      std::floor(std::clamp(1 / radius, 1.0, std::sqrt(static_cast<double>(spec.nodes))));
   const auto cells = static_cast<std::size_t>(side);
   const auto cell_of = [&](double x) {
     return std::min(static_cast<std::size_t>(x * side), cells - 1);
@@ -59,7 +60,7 @@ Graph draw_geometric(const GraphSpec& spec, Random& random) {
         for (std::uint32_t other = newest[r * cells + c]; other != none; other = previous[other]) {
           const double dx = points[agent][0] - points[other][0];
           const double dy = points[agent][1] - points[other][1];
-          if (dx * dx + dy * dy <= spec.radius * spec.radius) pairs.push_back({agent, other});
+          if (dx * dx + dy * dy <= radius * radius) pairs.push_back({agent, other});
         }
       }
     }
@@ -134,9 +135,14 @@ Graph complement(const Graph& graph) {
   return link_pairs(graph.agents(), pairs, false);
 }
 
+std::size_t degree_of(const GraphSpec& spec) {
+  return static_cast<std::size_t>(spec.options.number("degree"));
+}
+
 Graph draw_regular(const GraphSpec& spec, Random& random) {
+  const std::size_t wanted = degree_of(spec);
   const std::size_t n = spec.nodes;
-  if (spec.degree == 2) {
+  if (wanted == 2) {
     // The connected ones are the cycles, which random pairing would seldom hit.
     const std::vector<std::uint32_t> order = shuffled_agents(n, 1, random);
     std::vector<AgentPair> pairs(n);
@@ -144,27 +150,28 @@ Graph draw_regular(const GraphSpec& spec, Random& random) {
     return link_pairs(n, pairs, false);
   }
   // Pairing stalls in a dense graph, whose complement is sparse and just as random.
-  const std::size_t degree = std::min(spec.degree, n - 1 - spec.degree);
+  const std::size_t degree = std::min(wanted, n - 1 - wanted);
   for (int attempt = 0; attempt < 1000; ++attempt) {
     if (const auto pairs = pair_ends(n, degree, random)) {
       Graph graph = link_pairs(n, *pairs, false);
-      if (degree < spec.degree) return complement(graph);
+      if (degree < wanted) return complement(graph);
       return graph;
     }
   }
   throw InputError(fmt::format(
       "graph.degree: found no graph of {} nodes with degree {}. Try another graph.seed.", n,
-      spec.degree));
+      wanted));
 }
 
 void check_degree(const GraphSpec& spec) {
+  const std::size_t wanted = degree_of(spec);
   const auto refuse = [&](std::string_view reason) {
-    throw InputError(fmt::format("graph.degree: {} is impossible with {}: {}.", spec.degree,
+    throw InputError(fmt::format("graph.degree: {} is impossible with {}: {}.", wanted,
                                  count_of(spec.nodes, "node"), reason));
   };
-  if (spec.degree >= spec.nodes) refuse("use a degree below graph.nodes");
-  if (spec.degree % 2 == 1 && spec.nodes % 2 == 1) refuse("make one of the two even");
-  if (spec.degree < std::min<std::size_t>(2, spec.nodes - 1)) {
+  if (wanted >= spec.nodes) refuse("use a degree below graph.nodes");
+  if (wanted % 2 == 1 && spec.nodes % 2 == 1) refuse("make one of the two even");
+  if (wanted < std::min<std::size_t>(2, spec.nodes - 1)) {
     refuse("the graph would not be connected, so raise the degree");
   }
 }
@@ -175,54 +182,25 @@ double chance_within(double radius) {
   return radius * radius * (std::numbers::pi - 8 * radius / 3 + radius * radius / 2);
 }
 
-/// Connectivity sets in at a mean degree of log n; the advice leaves a margin above that.
-std::string advice(const GraphSpec& spec) {
+/// Connectivity sets in at a mean degree of log n; this chance of an edge leaves a margin above it.
+double connecting_chance(const GraphSpec& spec) {
   const auto n = static_cast<double>(spec.nodes);
-  const double chance = std::min(1.0, (std::log(n) + 3) / n);
-  if (spec.type == "erdos_renyi") {
-    return fmt::format("Raise graph.probability from {} to about {:.2g}", spec.probability, chance);
-  }
-  if (spec.type == "geometric") {
-    return fmt::format("Raise graph.radius from {} to about {:.2g}", spec.radius,
-                       1.15 * std::sqrt(chance / std::numbers::pi));
-  }
-  return fmt::format("Raise graph.degree from {}", spec.degree);
+  return std::min(1.0, (std::log(n) + 3) / n);
 }
 
-Graph draw(const GraphSpec& spec, std::uint32_t attempt) {
-  Random random(spec.seed, purpose::graph, {attempt, 0, 0});
-  if (spec.type == "erdos_renyi") return draw_erdos_renyi(spec, random);
-  if (spec.type == "geometric") return draw_geometric(spec, random);
-  return draw_regular(spec, random);
-}
-
-}  // namespace
-
-bool is_random_graph(const GraphSpec& spec) {
-  return spec.type == "erdos_renyi" || spec.type == "geometric" || spec.type == "random_regular";
-}
-
-GraphSize random_graph_size(const GraphSpec& spec) {
+GraphSize size_at_chance(const GraphSpec& spec, double chance) {
   const auto n = static_cast<double>(spec.nodes);
-  if (spec.type == "random_regular") {
-    check_degree(spec);
-    const double links = n * static_cast<double>(spec.degree);
-    return {n, links, 24 * n + 36 * links};
-  }
-  const bool geometric = spec.type == "geometric";
-  GraphSize size =
-      size_from_pairs(n, n * (n - 1) * (geometric ? chance_within(spec.radius) : spec.probability));
-  if (geometric) size.bytes += 24 * n;
-  return size;
+  return size_from_pairs(n, n * (n - 1) * chance);
 }
 
-Graph build_random_graph(const GraphSpec& spec) {
+Graph draw_until_connected(const GraphSpec& spec, const RandomFamily& family) {
   // Fewer tries for a large graph, whose fate hardly varies from draw to draw.
-  const GraphSize size = random_graph_size(spec);
+  const GraphSize size = family.size(spec);
   const auto tries =
       static_cast<std::uint32_t>(std::clamp(1e7 / (size.agents + size.links), 3.0, 100.0));
   for (std::uint32_t attempt = 1;; ++attempt) {
-    Graph graph = draw(spec, attempt);
+    Random random(spec.seed, purpose::graph, {attempt, 0, 0});
+    Graph graph = family.draw(spec, random);
     const Components components = find_components(graph);
     if (components.connected()) {
       if (attempt > 1) {
@@ -240,9 +218,57 @@ Graph build_random_graph(const GraphSpec& spec) {
           "graph: none of {} random {} graphs of {} nodes was {}connected; the last had {}. {}, or "
           "set graph.largest_component to true.",
           tries, spec.type, spec.nodes, spec.directed ? "strongly " : "", components.describe(),
-          advice(spec)));
+          family.advice(spec)));
     }
   }
+}
+
+}  // namespace
+
+GraphRecipe random_recipe(const RandomFamily& family) {
+  return {[=](const GraphSpec& spec) { return draw_until_connected(spec, family); }, family.size};
+}
+
+GraphRecipe erdos_renyi_recipe() {
+  const auto size = [](const GraphSpec& spec) {
+    return size_at_chance(spec, spec.options.number("probability"));
+  };
+  const auto advice = [](const GraphSpec& spec) {
+    return fmt::format("Raise graph.probability from {} to about {:.2g}",
+                       spec.options.number("probability"), connecting_chance(spec));
+  };
+  return random_recipe({draw_erdos_renyi, size, advice});
+}
+
+GraphRecipe geometric_recipe() {
+  const auto size = [](const GraphSpec& spec) {
+    GraphSize found = size_at_chance(spec, chance_within(spec.options.number("radius")));
+    // A point, and the two entries that chain it into its cell.
+    found.bytes += found.agents * (2 * sizeof(double) + 2 * sizeof(std::uint32_t));
+    return found;
+  };
+  const auto advice = [](const GraphSpec& spec) {
+    constexpr double allowance_for_borders = 1.15;
+    return fmt::format(
+        "Raise graph.radius from {} to about {:.2g}", spec.options.number("radius"),
+        allowance_for_borders * std::sqrt(connecting_chance(spec) / std::numbers::pi));
+  };
+  return random_recipe({draw_geometric, size, advice});
+}
+
+GraphRecipe random_regular_recipe() {
+  const auto size = [](const GraphSpec& spec) {
+    check_degree(spec);
+    const auto n = static_cast<double>(spec.nodes);
+    GraphSize found = size_from_pairs(n, n * static_cast<double>(degree_of(spec)));
+    constexpr double hash_set_bytes_per_link = 16;
+    found.bytes += found.links * hash_set_bytes_per_link;
+    return found;
+  };
+  const auto advice = [](const GraphSpec& spec) {
+    return fmt::format("Raise graph.degree from {}", degree_of(spec));
+  };
+  return random_recipe({draw_regular, size, advice});
 }
 
 }  // namespace edas

@@ -1,16 +1,22 @@
 #pragma once
 
-#include "graph/graph.hpp"
+#include "edas/random.hpp"
+#include "graph/catalogue.hpp"
 
 namespace edas {
 
-bool is_random_graph(const GraphSpec& spec);
+struct RandomFamily {
+  Graph (*draw)(const GraphSpec&, Random&);  ///< perhaps disconnected
+  GraphSize (*size)(const GraphSpec&);       ///< expected, where the number of edges is random
+  std::string (*advice)(const GraphSpec&);   ///< for when no draw is connected
+};
 
-/// Expected, where the number of edges is random.
-GraphSize random_graph_size(const GraphSpec& spec);
+/// Takes the first connected draw, or the first draw's largest component when the spec asks for
+/// that. It gives up after a bounded number of draws.
+GraphRecipe random_recipe(const RandomFamily& family);
 
-/// The first connected draw, or the first draw's largest component when the spec asks for that.
-/// Without weights. Throws InputError after a bounded number of draws.
-Graph build_random_graph(const GraphSpec& spec);
+GraphRecipe erdos_renyi_recipe();
+GraphRecipe geometric_recipe();
+GraphRecipe random_regular_recipe();
 
 }  // namespace edas

@@ -7,8 +7,8 @@
 #include <functional>
 
 #include "edas/error.hpp"
+#include "graph/catalogue.hpp"
 #include "graph/eigensolvers.hpp"
-#include "graph/families.hpp"
 #include "graph/links.hpp"
 #include "support/memory.hpp"
 
@@ -23,14 +23,16 @@ constexpr double needed_budget = 5e10;
 
 /// With one weight on every edge, I - W is that multiple of the graph's Laplacian.
 bool has_closed_form(const GraphSpec& spec, const Graph& graph) {
-  return is_family(spec) && std::adjacent_find(graph.weight.begin(), graph.weight.end(),
-                                               std::not_equal_to{}) == graph.weight.end();
+  return graph_catalogue()[spec.type].recipe.laplacian_eigenvalues &&
+         std::adjacent_find(graph.weight.begin(), graph.weight.end(), std::not_equal_to{}) ==
+             graph.weight.end();
 }
 
 /// Of I - W, less the constant vector's 0, in any order.
 std::vector<double> decay_rates(const GraphSpec& spec, const Graph& graph, bool closed_form) {
-  std::vector<double> rates = closed_form ? family_laplacian_eigenvalues(spec)
-                              : spec.type == "grid"
+  const GraphEntry& entry = graph_catalogue()[spec.type];
+  std::vector<double> rates = closed_form ? entry.recipe.laplacian_eigenvalues(spec)
+                              : entry.mirror_symmetric
                                   ? grid_laplacian_eigenvalues(graph, spec.rows, spec.cols)
                                   : dense_laplacian_eigenvalues(graph);
   rates.erase(rates.begin());
@@ -61,7 +63,7 @@ LaplacianExtremes find_extremes(const GraphSpec& spec, const Graph& graph, Spect
 std::vector<double> undirected_eigenvalues(const GraphSpec& spec, const Graph& graph) {
   const bool closed_form = has_closed_form(spec, graph);
   if (!closed_form) {
-    const bool grid = spec.type == "grid";
+    const bool grid = graph_catalogue()[spec.type].mirror_symmetric;
     const std::size_t most_agents = grid ? most_agents_for_dense_grid : most_agents_for_dense;
     if (graph.agents() > most_agents) {
       throw InputError(fmt::format(

@@ -1,6 +1,7 @@
 #include "kernels/draws.hpp"
 
 #include <array>
+#include <bit>
 
 #include "kernels/targets.hpp"
 
@@ -53,6 +54,14 @@ void generate(const DrawAddress& address, size_t sheets, const Source& source, u
 
 constexpr hn::Repartition<std::uint64_t, std::remove_const_t<decltype(du)>> dw;
 
+// The constants of Philox4x32-10.
+constexpr uint32_t philox_rounds = 10;
+constexpr uint32_t first_multiplier = 0xD2511F53U;
+constexpr uint32_t second_multiplier = 0xCD9E8D57U;
+constexpr uint32_t first_key_step = 0x9E3779B9U;
+constexpr uint32_t second_key_step = 0xBB67AE85U;
+
+/// Moves each odd lane onto the even lane before it.
 HWY_INLINE Words high_halves(Words v) {
   return hn::BitCast(du, hn::ShiftRight<32>(hn::BitCast(dw, v)));
 }
@@ -63,8 +72,8 @@ struct EvenBlocks {
   Words a, b, c, d;
 
   HWY_INLINE void mix(Words key0, Words key1) {
-    const Words p = hn::BitCast(du, hn::MulEven(a, hn::Set(du, 0xD2511F53U)));
-    const Words q = hn::BitCast(du, hn::MulEven(c, hn::Set(du, 0xCD9E8D57U)));
+    const Words p = hn::BitCast(du, hn::MulEven(a, hn::Set(du, first_multiplier)));
+    const Words q = hn::BitCast(du, hn::MulEven(c, hn::Set(du, second_multiplier)));
     a = hn::Xor(high_halves(q), hn::Xor(b, key0));
     c = hn::Xor(high_halves(p), hn::Xor(d, key1));
     b = q;
@@ -89,7 +98,7 @@ HWY_INLINE void generate_some(const uint32_t* keys, uint32_t stream, size_t bloc
     odd[v] = {high_halves(c.item), high_halves(c.trial), high_halves(c.round), even[v].d};
   }
 #pragma GCC unroll 10
-  for (size_t round = 0; round < 10; ++round) {
+  for (size_t round = 0; round < philox_rounds; ++round) {
     const Words key0 = hn::Set(du, keys[2 * round]);
     const Words key1 = hn::Set(du, keys[2 * round + 1]);
 #pragma GCC unroll 4
@@ -110,10 +119,10 @@ HWY_INLINE void generate_some(const uint32_t* keys, uint32_t stream, size_t bloc
 
 template <class Source>
 void generate(const DrawAddress& address, size_t sheets, const Source& source, uint32_t* out) {
-  uint32_t keys[20];
-  for (uint32_t round = 0; round < 10; ++round) {
-    keys[2 * round] = address.key[0] + round * 0x9E3779B9U;
-    keys[2 * round + 1] = address.key[1] + round * 0xBB67AE85U;
+  uint32_t keys[2 * philox_rounds];
+  for (uint32_t round = 0; round < philox_rounds; ++round) {
+    keys[2 * round] = address.key[0] + round * first_key_step;
+    keys[2 * round + 1] = address.key[1] + round * second_key_step;
   }
   const uint32_t stream = address.stream;
   const size_t blocks = sheets * wide_lanes;
@@ -173,14 +182,21 @@ HWY_INLINE Floats radius(Words bits) {
                                         0.499378139F, -0.66669212F,  1.0000075F,   -1.99999994F};
   const Floats scaled =
       hn::Add(hn::ConvertTo(df, hn::BitCast(di, hn::ShiftRight<1>(bits))), hn::Set(df, 0.5F));
-  // Splits u into 2^exponent (1 + f) with 1 + f in [sqrt(1/2), sqrt(2)).
-  constexpr std::int32_t root_half = 0x3F3504F3;
-  const auto shifted = hn::Sub(hn::BitCast(di, scaled), hn::Set(di, root_half + (31 << 23)));
-  const Floats exponent = hn::ConvertTo(df, hn::ShiftRight<23>(shifted));
-  const auto mantissa = hn::Add(hn::And(shifted, hn::Set(di, 0x7FFFFF)), hn::Set(di, root_half));
+  // Splits u into 2^exponent (1 + f) with 1 + f in [sqrt(1/2), sqrt(2)). Read as an integer, a
+  // float is its exponent above its fraction. Less the bits of 2^31 sqrt(1/2), the upper part of
+  // `scaled` is the exponent wanted, and the lower part is how far 1 + f lies above sqrt(1/2).
+  constexpr int fraction_bits = 23;
+  constexpr std::int32_t fraction_mask = (1 << fraction_bits) - 1;
+  constexpr auto root_half = std::bit_cast<std::int32_t>(0.70710678F);
+  constexpr auto scaled_root_half = std::bit_cast<std::int32_t>(0x1p31F * 0.70710678F);
+  constexpr float minus_two_log_two = -1.38629436F;
+  const auto shifted = hn::Sub(hn::BitCast(di, scaled), hn::Set(di, scaled_root_half));
+  const Floats exponent = hn::ConvertTo(df, hn::ShiftRight<fraction_bits>(shifted));
+  const auto mantissa =
+      hn::Add(hn::And(shifted, hn::Set(di, fraction_mask)), hn::Set(di, root_half));
   const Floats f = hn::Sub(hn::BitCast(df, mantissa), hn::Set(df, 1.0F));
   return hn::Sqrt(
-      hn::MulAdd(polynomial(f, log_terms), f, hn::Mul(exponent, hn::Set(df, -1.38629436F))));
+      hn::MulAdd(polynomial(f, log_terms), f, hn::Mul(exponent, hn::Set(df, minus_two_log_two))));
 }
 
 /// Box-Muller on each pair of rows. The angle spans a half turn, and its last bit mirrors it.
@@ -204,6 +220,7 @@ float* to_normals(const uint32_t* HWY_RESTRICT words, size_t sheets, Scratch& sc
       const Words angle = hn::Load(du, words + i + wide_lanes);
       const Floats t = hn::Mul(hn::ConvertTo(df, hn::BitCast(di, angle)), hn::Set(df, 0x1p-31F));
       const Floats square = hn::Mul(t, t);
+      // The angle's last bit, moved to the place of the sign, flips the radius.
       const Floats mirrored = hn::Xor(r, hn::BitCast(df, hn::ShiftLeft<31>(angle)));
       hn::Store(hn::Mul(mirrored, polynomial(square, cosine_terms)), df, out + i);
       hn::Store(hn::Mul(hn::Mul(r, t), polynomial(square, sine_terms)), df, out + i + wide_lanes);
@@ -245,12 +262,25 @@ struct Sheets {
   uint32_t* words;
 };
 
+/// The words from <= w < until of a block that belong to one agent, in one number so that a vector
+/// store can write it.
+struct WantedWords {
+  static constexpr uint32_t from_bits = 2;
+  static uint32_t pack(uint32_t from, uint32_t until) { return from | until << from_bits; }
+  static uint32_t from(uint32_t packed) { return packed % (1U << from_bits); }
+  static uint32_t until(uint32_t packed) { return packed >> from_bits; }
+};
+
 /// When lanes are at different iterations they share no blocks, so only the acting ones get any.
+/// It lists the blocks that they need, generates those, and scatters the numbers to their places.
 const float* normals_of_acting_lanes(const Tile& tile) {
   const size_t p = tile.shape.dimension;
   const size_t lanes = tile.shape.lanes;
   Scratch& scratch = tile.scratch;
-  const size_t room = tile.agents.count * lanes * ((p + 6) / 4) + 2 * wide_lanes;
+  // An agent's words may begin at the last of a block's four. Vector stores run past the list's
+  // end.
+  const size_t most_blocks_of_agent = divide_up(3 + p, 4);
+  const size_t room = tile.agents.count * lanes * most_blocks_of_agent + 2 * wide_lanes;
   const Listed list{scratch.take<uint32_t>(room), scratch.take<uint32_t>(room),
                     scratch.take<uint32_t>(room)};
   // Where each block's first word would go. It wraps around for words before the agent's first.
@@ -268,13 +298,14 @@ const float* normals_of_acting_lanes(const Tile& tile) {
         list.round[blocks] = tile.iteration_of(agent, 0);
         list.item[blocks] = static_cast<uint32_t>(item / 4);
         place[blocks] = row;
-        wanted[blocks] = from | until << 2;
-        blocks += tile.acting_lanes(agent);
+        wanted[blocks] = WantedWords::pack(from, until);
+        blocks += tile.acting_lanes(agent);  // 0 or 1: the next entry overwrites an idle agent's
         continue;
       }
       for (size_t lane = 0; lane < wide_lanes; lane += width) {
         const std::uint64_t bits = tile.acting_lanes(agent) >> lane;
         const auto acting = hn::LoadMaskBits(du, reinterpret_cast<const std::uint8_t*>(&bits));
+        // Compress moves the acting lanes to the front, and the next stores overwrite the rest.
         const Words chosen = hn::Compress(count_from(lane), acting);
         const Words own =
             hn::BitCast(du, hn::LoadU(di, tile.lane_iterations + agent * lanes + lane));
@@ -283,7 +314,7 @@ const float* normals_of_acting_lanes(const Tile& tile) {
                    list.round + blocks);
         hn::StoreU(hn::Set(du, static_cast<uint32_t>(item / 4)), du, list.item + blocks);
         hn::StoreU(hn::Add(chosen, hn::Set(du, row)), du, place + blocks);
-        hn::StoreU(hn::Set(du, from | until << 2), du, wanted + blocks);
+        hn::StoreU(hn::Set(du, WantedWords::pack(from, until)), du, wanted + blocks);
         blocks += hn::CountTrue(du, acting);
       }
     }
@@ -294,11 +325,11 @@ const float* normals_of_acting_lanes(const Tile& tile) {
   const float* normals = to_normals(words, sheets, scratch);
   auto* out = scratch.take<float>(tile.agents.count * p * lanes + wide_lanes);
   for (size_t block = 0; block < blocks; ++block) {
-    uint32_t word = wanted[block] & 3;
+    uint32_t word = WantedWords::from(wanted[block]);
     do {
       out[static_cast<uint32_t>(place[block] + word * lanes)] =
           normals[place_of(block) + word * wide_lanes];
-    } while (++word < wanted[block] >> 2);
+    } while (++word < WantedWords::until(wanted[block]));
   }
   return out;
 }

@@ -33,25 +33,28 @@ const std::int64_t* acting_mask(const Tile& tile) {
   return out;
 }
 
-const double* lane_stepsizes(const Tile& tile, double scale, double offset) {
+const double* by_iteration(const Tile& tile, const double* table, Round first) {
   const size_t stride = tile.shape.stride;
   const size_t agents = tile.agents.count;
   const Round* iterations = tile.lane_iterations;
   auto* out = tile.scratch.take<double>(tile.size());
   if (tile.shape.lanes == 1) {
     for (size_t agent = 0; agent < agents; ++agent) {
-      std::fill_n(out + agent * stride, stride, scale / (iterations[agent] + offset));
+      std::fill_n(out + agent * stride, stride, table[iterations[agent] - first]);
     }
     return out;
   }
   const hn::CappedTag<double, pack_size> d;
-  const hn::Rebind<Round, std::remove_const_t<decltype(d)>> di;
+  const hn::RebindToSigned<std::remove_const_t<decltype(d)>> indices;
+  const hn::Rebind<Round, std::remove_const_t<decltype(d)>> rounds;
   for (size_t agent = 0; agent < agents; ++agent) {
     for (size_t lane = 0; lane < wide_lanes; lane += hn::Lanes(d)) {
-      const auto k = hn::PromoteTo(d, hn::LoadU(di, iterations + agent * wide_lanes + lane));
-      const auto alpha = hn::Div(hn::Set(d, scale), hn::Add(k, hn::Set(d, offset)));
-      for (size_t i = lane; i < stride; i += wide_lanes)
-        hn::Store(alpha, d, out + agent * stride + i);
+      const auto k = hn::LoadU(rounds, iterations + agent * wide_lanes + lane);
+      const auto values =
+          hn::GatherIndex(d, table, hn::PromoteTo(indices, hn::Sub(k, hn::Set(rounds, first))));
+      for (size_t i = lane; i < stride; i += wide_lanes) {
+        hn::Store(values, d, out + agent * stride + i);
+      }
     }
   }
   return out;
@@ -65,8 +68,8 @@ namespace edas {
 
 const std::int64_t* acting_mask(const Tile& tile) { return EDAS_KERNEL(acting_mask)(tile); }
 
-const double* lane_stepsizes(const Tile& tile, double scale, double offset) {
-  return EDAS_KERNEL(lane_stepsizes)(tile, scale, offset);
+const double* by_iteration(const Tile& tile, const double* table, Round first) {
+  return EDAS_KERNEL(by_iteration)(tile, table, first);
 }
 
 }  // namespace edas

@@ -8,7 +8,7 @@ namespace edas {
 /// All ones in the acting lanes' numbers, and zero elsewhere.
 const std::int64_t* acting_mask(const Tile& tile);
 
-/// scale / (k + offset) at each lane's own iteration k.
-const double* lane_stepsizes(const Tile& tile, double scale, double offset);
+/// table[k - first] at each lane's own iteration k.
+const double* by_iteration(const Tile& tile, const double* table, Round first);
 
 }  // namespace edas

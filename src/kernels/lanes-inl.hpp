@@ -1,5 +1,9 @@
 // Operations on one agent's or link's lanes, for a batch of 1 or 16. Choices between lanes travel
-// as plain bit masks, so the code that uses these reads like a protocol for a single trial.
+// as plain bit masks, so the code that uses these reads like a protocol for a single trial:
+//
+//   late = due.less(now)     is   late = due < now
+//   due.set(late, never)     is   if (late) due = never
+//   a & b, a | b, ~a         are  a and b, a or b, not a
 //
 // Highway's include guard: the file is read once per instruction set.
 #if defined(EDAS_KERNELS_LANES_INL) == defined(HWY_TARGET_TOGGLE)
@@ -65,8 +69,8 @@ class Lanes {
   EDAS_LANEWISE(operator*, Mul)
   EDAS_LANEWISE(operator/, Div)
   EDAS_LANEWISE(operator&, And)
-  EDAS_LANEWISE(at_most, Min)
-  EDAS_LANEWISE(at_least, Max)
+  EDAS_LANEWISE(min_with, Min)
+  EDAS_LANEWISE(max_with, Max)
 #undef EDAS_LANEWISE
 
   /// this + weight * value, rounded as the stencil kernel does.
@@ -92,6 +96,11 @@ class Lanes {
       out |= bits_of(hn::Lt(parts_[i], other.parts_[i])) << (i * width);
     }
     return out;
+  }
+
+  /// The lanes with low <= this <= high, in one comparison: only then is neither end moved by it.
+  HWY_INLINE LaneMask is_between(const Lanes& low, const Lanes& high) const {
+    return ~min_with(high).less(max_with(low));
   }
 
   HWY_INLINE LaneMask equals(const Lanes& other) const {

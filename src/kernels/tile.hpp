@@ -6,9 +6,9 @@
 
 #include "edas/random.hpp"
 #include "edas/vector.hpp"
-#include "experiment/specs.hpp"
 #include "kernels/scratch.hpp"
 #include "support/philox.hpp"
+#include "support/round.hpp"
 
 namespace edas {
 

@@ -15,4 +15,10 @@ std::unique_ptr<Channels> make_channels(const ChannelSetup& setup) {
   return make_wait_channels(setup);
 }
 
+double channel_bytes(const BatchSize& size, double parts, const NetworkSpec& network) {
+  if (!network.may_have_faults()) return ideal_channel_bytes(size, parts);
+  if (network.policy == NetworkSpec::Policy::wait) return wait_channel_bytes(size, parts);
+  return stale_channel_bytes(size, parts, network.longest_delay());
+}
+
 }  // namespace edas

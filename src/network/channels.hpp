@@ -6,9 +6,8 @@
 #include <vector>
 
 #include "edas/algorithm.hpp"
-#include "kernels/tile.hpp"
+#include "kernels/snapshot.hpp"
 #include "network/network_model.hpp"
-#include "support/binary.hpp"
 
 namespace edas {
 
@@ -21,6 +20,11 @@ struct Attendance {
   /// Each lane's completed iterations; null when the round number tells.
   const Round* iterations = nullptr;
 };
+
+/// The lanes that are at this exchange, given those that are at the second.
+inline LaneMask in_exchange(LaneMask second, int exchange) {
+  return exchange == 1 ? second : ~second;
+}
 
 /// Sums over a batch's trials, so far.
 struct Traffic {
@@ -70,8 +74,11 @@ class Channels {
   /// Who waits for a message that cannot come within the run's rounds, which are now all complete.
   virtual std::string stall(Round /*rounds*/) const { return {}; }
 
-  virtual void save(BinaryWriter& out) const = 0;
-  virtual void load(BinaryReader& in) = 0;
+  /// Where each lane counts its own iterations: their numbers, by agent. Otherwise empty.
+  virtual std::span<const Round> lane_iterations() const { return {}; }
+
+  /// Saves or loads everything, at the point where the messages of `round` have been sent.
+  virtual void transfer(Snapshot& snapshot, Round round) = 0;
 };
 
 /// The channels that the setup's network calls for.
@@ -80,5 +87,31 @@ std::unique_ptr<Channels> make_channels(const ChannelSetup& setup);
 std::unique_ptr<Channels> make_ideal_channels(const ChannelSetup& setup);
 std::unique_ptr<Channels> make_stale_channels(const ChannelSetup& setup);
 std::unique_ptr<Channels> make_wait_channels(const ChannelSetup& setup);
+
+/// The sizes that decide a batch's memory, as doubles so that they can be absurd.
+struct BatchSize {
+  double agents = 1;
+  double links = 0;
+  double dimension = 1;
+  double lanes = 1;
+  double recorded_rounds = 1;
+
+  /// Of one agent's vector, and of its counter of rounds, in all lanes.
+  double vector_bytes() const { return sizeof(double) * lanes * dimension; }
+  double counter_bytes() const { return sizeof(Round) * lanes; }
+};
+
+/// About the memory of the channels for messages with so many parts. It needs no graph, so that
+/// one can be refused before it is built.
+double channel_bytes(const BatchSize& size, double parts, const NetworkSpec& network);
+
+double ideal_channel_bytes(const BatchSize& size, double parts);
+double stale_channel_bytes(const BatchSize& size, double parts, double longest_delay);
+double wait_channel_bytes(const BatchSize& size, double parts);
+
+/// Whether a part's messages are added up as they arrive, rather than replace one another.
+inline bool counts_once(Mixing mixing) {
+  return mixing == Mixing::push || mixing == Mixing::increments;
+}
 
 }  // namespace edas

@@ -28,20 +28,23 @@ class FaultyChannels : public Channels {
   bool overlaps_rounds() const final { return false; }
 
   Traffic traffic(Round /*completed_rounds*/) const final {
-    std::array<std::uint64_t, tallies> totals{};
-    for (std::size_t i = 0; i < tallies_.size(); ++i) totals[i % tallies] += tallies_[i];
+    const Totals totals = totals_of_groups();
     return {static_cast<double>(totals[iterations_done]) / static_cast<double>(graph_.agents()),
             {static_cast<double>(totals[messages_sent] - totals[second_messages_sent]),
              static_cast<double>(totals[second_messages_sent])}};
   }
 
-  void save(BinaryWriter& out) const override {
-    for (const auto* masks : {&awake_, &second_, &in_burst_}) out.array(*masks);
-    out.array(tallies_);
-  }
-  void load(BinaryReader& in) override {
-    for (auto* masks : {&awake_, &second_, &in_burst_}) in.fixed_array(*masks);
-    in.fixed_array(tallies_);
+  void transfer(Snapshot& snapshot, Round /*round*/) override {
+    snapshot.flags("awake", awake_.data(), awake_.size());
+    snapshot.flags("in second exchange", second_.data(), second_.size());
+    snapshot.flags("in burst", in_burst_.data(), in_burst_.size());
+    Totals totals = totals_of_groups();
+    snapshot.count("iterations done", totals[iterations_done]);
+    snapshot.count("messages sent", totals[messages_sent]);
+    snapshot.count("second messages sent", totals[second_messages_sent]);
+    if (!snapshot.loading()) return;
+    std::ranges::fill(tallies_, 0);
+    std::ranges::copy(totals, tallies_.begin());
   }
 
  protected:
@@ -117,7 +120,10 @@ class FaultyChannels : public Channels {
     const std::vector<std::int32_t>& thresholds = *faults.thresholds;
     const auto after = [round](Round delay) { return round + std::min(delay, never - round); };
     Rounds arrives = never;
-    if (lanes > 1 && thresholds.size() <= 64 && faults.delay.max < never - round) [[likely]] {
+    // A few thresholds are quickest tried in all lanes at once, and many by a search in each lane.
+    constexpr std::size_t few_thresholds = 64;
+    if (lanes > 1 && thresholds.size() <= few_thresholds && faults.delay.max < never - round)
+        [[likely]] {
       Rounds candidate = round + faults.delay.max;
       for (auto threshold = thresholds.rbegin(); threshold != thresholds.rend(); ++threshold) {
         arrives.set_where_less(draws, *threshold, candidate);
@@ -179,6 +185,14 @@ class FaultyChannels : public Channels {
 
  private:
   enum Tally : std::size_t { iterations_done, messages_sent, second_messages_sent, tallies };
+
+  using Totals = std::array<std::uint64_t, tallies>;
+
+  Totals totals_of_groups() const {
+    Totals totals{};
+    for (std::size_t i = 0; i < tallies_.size(); ++i) totals[i % tallies] += tallies_[i];
+    return totals;
+  }
 
   std::uint64_t& tally(AgentRange group, Tally which) {
     return tallies_[group.first / setup_.group_size * tallies + which];

@@ -42,8 +42,11 @@ class IdealChannels final : public Channels {
     return {trials * iterations, {a_round * (completed_rounds - second), a_round * second}};
   }
 
-  void save(BinaryWriter& out) const override { out.array(slots_); }
-  void load(BinaryReader& in) override { in.fixed_array(slots_); }
+  void transfer(Snapshot& snapshot, Round round) override {
+    for (int part = 0; part < std::ssize(setup_.parts); ++part) {
+      snapshot.vectors("message", outbox(part, {}, round), setup_.graph.agents());
+    }
+  }
 
  private:
   ChannelSetup setup_;
@@ -54,6 +57,13 @@ class IdealChannels final : public Channels {
 };
 
 }  // namespace
+
+double ideal_channel_bytes(const BatchSize& size, double parts) {
+  // At worst each agent has a stencil of its own, in vectors that doubled as they grew.
+  const double an_agent = 2 * size.vector_bytes() + sizeof(StencilRun);
+  const double a_link = 2 * sizeof(Tap);
+  return parts * (size.agents * an_agent + size.links * a_link);
+}
 
 std::unique_ptr<Channels> make_ideal_channels(const ChannelSetup& setup) {
   return std::make_unique<IdealChannels>(setup);

@@ -7,6 +7,7 @@
 
 namespace edas {
 
+/// By agent.
 std::vector<std::uint32_t> out_degrees(const Graph& graph);
 
 /// A Mixing on a graph, as  own(i) * v_i + sum over links of link(i, l) * (v_j - v_i),  or with

@@ -1,3 +1,17 @@
+// The stale policy: an agent never waits. For one agent i in one trial, a round is:
+//
+//   send:     if i is awake: ring[i][now] = the algorithm's new message
+//   --- barrier ---
+//   transmit: for each link j -> i:
+//               due[link][now] = now + a drawn delay; never when j is asleep or the message is lost
+//   deliver:  for each link j -> i, and each round k in the ring, the oldest first:
+//               a value that is due by now:   held[link] = ring[j][k]
+//               a flow that is due by now:    held[link] = ring[j][k] - ring[i][k]
+//               a share that is due just now: mailbox[i] += weight * ring[j][k]
+//   receive:  if i is awake: the algorithm mixes what is held;  mailbox[i] = 0
+//
+// A ring has a slot for each of the last (longest delay + 1) rounds. The code does this for all
+// lanes at once: kernels/lanes-inl.hpp says how to read its masks.
 #include <utility>
 
 #include "kernels/targets.hpp"
@@ -15,11 +29,6 @@ namespace {
 
 using std::size_t;
 
-bool counts_once(Mixing mixing) { return mixing == Mixing::push || mixing == Mixing::increments; }
-
-/// The stale policy: an agent never waits. Each sender has a ring of (longest delay + 1) slots, and
-/// each link notes when the message in each slot is due. On arrival a value is copied into what the
-/// link holds, and a share or increment is added to its receiver's mailbox.
 template <size_t lanes>
 class StaleChannels final : public FaultyChannels<lanes> {
   using Base = FaultyChannels<lanes>;
@@ -67,21 +76,8 @@ class StaleChannels final : public FaultyChannels<lanes> {
     }
     transmit(group, round, scratch);
     for (int exchange = 0; exchange < static_cast<int>(exchanges_); ++exchange) {
-      for (const bool once : {false, true}) {
-        bool found = false;
-        for (size_t part = 0; part < held_.size(); ++part) {
-          const MessagePart& kind = setup_.parts[part];
-          if (kind.exchange != exchange || counts_once(kind.mixing) != once) continue;
-          if (!std::exchange(found, true)) find_arrivals(links, exchange, once, round, arrivals);
-          if (once) {
-            deliver<Mixing::push>(part, group, arrivals);
-          } else if (kind.mixing == Mixing::flow) {
-            deliver<Mixing::flow>(part, group, arrivals);
-          } else {
-            deliver<Mixing::average>(part, group, arrivals);
-          }
-        }
-      }
+      deliver_parts(exchange, false, group, round, arrivals);
+      deliver_parts(exchange, true, group, round, arrivals);
     }
     return attendance(group);
   }
@@ -110,26 +106,27 @@ class StaleChannels final : public FaultyChannels<lanes> {
     this->finish_exchange(group, awake_);
   }
 
-  void save(BinaryWriter& out) const override {
-    Base::save(out);
-    arrays(*this, [&](const auto& array) { out.array(array); });
-  }
-  void load(BinaryReader& in) override {
-    Base::load(in);
-    arrays(*this, [&](auto& array) { in.fixed_array(array); });
+  void transfer(Snapshot& snapshot, Round round) override {
+    Base::transfer(snapshot, round);
+    const size_t agents = graph_.agents();
+    const size_t links = graph_.links();
+    for (size_t age = 0; age < depth_; ++age) {
+      const size_t index = (static_cast<size_t>(round) + depth_ - age) % depth_;
+      for (size_t part = 0; part < held_.size(); ++part) {
+        snapshot.vectors("message", slot(part, index), agents);
+      }
+      snapshot.flags("sent second", &sent_second_[index * agents], agents);
+      if (links > 0) snapshot.rounds("due", &due_[index * lanes], links, depth_ * lanes);
+    }
+    for (AlignedVector<double>& held : held_)
+      snapshot.vectors("held", held.data(), held.size() / stride_);
+    for (size_t exchange = 0; exchange < exchanges_ && links > 0; ++exchange) {
+      snapshot.flags("heard", &heard_[exchange], links, exchanges_);
+    }
+    for (size_t agent = 0; agent < agents; ++agent) asleep_[agent] = all_lanes & ~awake_[agent];
   }
 
  private:
-  template <class Self, class Visit>
-  static void arrays(Self& self, const Visit& visit) {
-    visit(self.slots_);
-    visit(self.sent_second_);
-    visit(self.due_);
-    visit(self.heard_);
-    visit(self.asleep_);
-    for (auto& held : self.held_) visit(held);
-  }
-
   /// An increment that is lost must not take the agent's own term with it.
   void put_diagonal_in_own_weight(MixingTable& table) const {
     for (size_t agent = 0; agent < graph_.agents(); ++agent) {
@@ -137,10 +134,6 @@ class StaleChannels final : public FaultyChannels<lanes> {
         table.own[agent] -= table.link[link];
       }
     }
-  }
-
-  static LaneMask in_exchange(LaneMask second, size_t exchange) {
-    return exchange == 1 ? second : ~second;
   }
 
   Attendance attendance(AgentRange group) const {
@@ -205,43 +198,82 @@ class StaleChannels final : public FaultyChannels<lanes> {
     }
   }
 
-  /// `kind` is push for what counts once, flow, or average for any other value.
+  /// The parts of one exchange that count once, or those that do not, which arrive together.
+  void deliver_parts(int exchange, bool once, AgentRange group, Round round, Arrivals arrivals) {
+    bool found = false;
+    for (size_t part = 0; part < held_.size(); ++part) {
+      const MessagePart& kind = setup_.parts[part];
+      if (kind.exchange != exchange || counts_once(kind.mixing) != once) continue;
+      if (!std::exchange(found, true)) {
+        find_arrivals(this->links_into(group), exchange, once, round, arrivals);
+      }
+      if (once) {
+        deliver<Mixing::push>(part, group, arrivals);
+      } else if (kind.mixing == Mixing::flow) {
+        deliver<Mixing::flow>(part, group, arrivals);
+      } else {
+        deliver<Mixing::average>(part, group, arrivals);
+      }
+    }
+  }
+
+  /// One part of the messages on one link.
+  struct Delivery {
+    const double* theirs;  ///< the sender's vector in slot 0, and the receiver's
+    const double* mine;
+    double* held;
+    const double* weight;
+    Arrivals arrivals;  ///< of this link
+    size_t stride;
+    size_t slot_size;
+  };
+
+  /// Takes in what has arrived of the ages from `oldest` down to `newest`. `kind` is push for what
+  /// counts once, flow, or average for any other value.
+  template <Mixing kind>
+  static HWY_INLINE void take(const Delivery& link, size_t oldest, size_t newest) {
+    for_each_row<lanes>(link.stride, [&](auto row, size_t i, LaneMask spread) HWY_ATTR {
+      using Row = decltype(row);
+      Row kept = Row::load(link.held + i);
+      for (size_t age = oldest + 1; age-- > newest;) {
+        const size_t at = link.arrivals.slot_of_age[age] * link.slot_size + i;
+        Row value = Row::load(link.theirs + at);
+        if constexpr (kind == Mixing::push) value = kept.plus_product(*link.weight, value);
+        if constexpr (kind == Mixing::flow) value = value - Row::load(link.mine + at);
+        kept.set(link.arrivals.arrived[age] * spread, value);
+      }
+      kept.store(link.held + i);
+    });
+  }
+
   template <Mixing kind>
   void deliver(size_t part, AgentRange group, Arrivals arrivals) {
+    // Local copies, which the stores cannot alias, stay in registers.
     const size_t depth = depth_;
     const size_t stride = stride_;
     const size_t slot_size = slot_size_;
     const double* slots = slot(part, 0);
     const double* weights = tables_[part].link.data();
-    double* all_held = held_[part].data();
+    double* held = held_[part].data();
     const std::uint32_t* first_link = graph_.first_link.data();
     const std::uint32_t* senders = graph_.sender.data();
-    const LaneMask* arrived = arrivals.arrived;
-    const bool skip_empty = stride > wide_lanes || depth > 8;
+    // For short vectors in a short ring, reading every slot costs less than the branch to skip one.
+    constexpr size_t short_ring = 8;
+    const bool skip_empty = stride > wide_lanes || depth > short_ring;
     for (size_t agent = group.first; agent < group.end(); ++agent) {
-      for (size_t link = first_link[agent], end = first_link[agent + 1]; link < end;
-           ++link, arrived += depth) {
-        const double* theirs = slots + senders[link] * stride;
-        const double* mine = slots + agent * stride;
-        double* held = all_held + (kind == Mixing::push ? agent : link) * stride;
-        const auto take = [&](size_t oldest, size_t newest) HWY_ATTR {
-          for_each_row<lanes>(stride, [&](auto row, size_t i, LaneMask spread) HWY_ATTR {
-            using Row = decltype(row);
-            Row kept = Row::load(held + i);
-            for (size_t age = oldest + 1; age-- > newest;) {
-              const size_t at = arrivals.slot_of_age[age] * slot_size + i;
-              Row value = Row::load(theirs + at);
-              if constexpr (kind == Mixing::push) value = kept.plus_product(weights[link], value);
-              if constexpr (kind == Mixing::flow) value = value - Row::load(mine + at);
-              kept.set(arrived[age] * spread, value);
-            }
-            kept.store(held + i);
-          });
-        };
-        if (!skip_empty) take(depth - 1, 0);
+      for (size_t link = first_link[agent], end = first_link[agent + 1]; link < end; ++link) {
+        const Delivery delivery{slots + senders[link] * stride,
+                                slots + agent * stride,
+                                held + (kind == Mixing::push ? agent : link) * stride,
+                                weights + link,
+                                arrivals,
+                                stride,
+                                slot_size};
+        if (!skip_empty) take<kind>(delivery, depth - 1, 0);
         for (size_t age = depth; skip_empty && age-- > 0;) {
-          if (arrived[age] != 0) take(age, age);
+          if (arrivals.arrived[age] != 0) take<kind>(delivery, age, age);
         }
+        arrivals.arrived += depth;
       }
     }
   }
@@ -301,6 +333,16 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace edas {
+
+/// Of the arrays of StaleChannels and its base.
+double stale_channel_bytes(const BatchSize& size, double parts, double longest_delay) {
+  constexpr double masks = 4;  // for an agent, and for a link
+  const double depth = longest_delay + 1;
+  const double held = parts * (size.vector_bytes() + sizeof(double)) + masks * sizeof(LaneMask);
+  const double an_agent = held + depth * (parts * size.vector_bytes() + sizeof(LaneMask));
+  const double a_link = held + (depth + 1) * size.counter_bytes();
+  return size.agents * an_agent + size.links * a_link;
+}
 
 std::unique_ptr<Channels> make_stale_channels(const ChannelSetup& setup) {
   return EDAS_KERNEL(make_stale_channels)(setup);

@@ -1,3 +1,21 @@
+// The wait policy: an agent finishes an exchange only with every neighbour's message of it. For one
+// agent i in one trial, a round is:
+//
+//   send:     if i is awake, is not waiting, and its listeners keep up:
+//               previous[i] = current[i];  current[i] = the algorithm's new message
+//               sent[i] += 1;  i is waiting
+//   --- barrier ---
+//   transmit: for each link j -> i, and for each of j's two messages:
+//               if the message is new, or j is awake and resend <= now <= due:
+//                 due = min(due, now + a drawn delay, or never when it is lost)
+//                 resend = now + timeout
+//   receive:  on each link, i needs j's message number sent[i]. That is current[j] when
+//             sent[j] = sent[i], previous[j] when j is ahead, and not made yet when j is behind.
+//             if i is awake and waiting, and all that it needs is due by now:
+//               the algorithm mixes them;  i is no longer waiting
+//
+// A sender is never more than one exchange ahead of a listener, so two messages are enough. The
+// code does this for all lanes at once: kernels/lanes-inl.hpp says how to read its masks.
 #include <numeric>
 
 #include "kernels/targets.hpp"
@@ -16,9 +34,6 @@ namespace {
 
 using std::size_t;
 
-/// The wait policy: an agent finishes an exchange only with every neighbour's message of it. A
-/// sender is never more than one exchange ahead of a listener, so it keeps just its current and its
-/// previous message, and each link notes when those two are due and when they are sent again.
 template <size_t lanes>
 class WaitChannels final : public FaultyChannels<lanes> {
   using Base = FaultyChannels<lanes>;
@@ -132,29 +147,29 @@ class WaitChannels final : public FaultyChannels<lanes> {
     return {};
   }
 
-  void save(BinaryWriter& out) const override {
-    Base::save(out);
-    arrays(*this, [&](const auto& array) { out.array(array); });
-  }
-  void load(BinaryReader& in) override {
-    Base::load(in);
-    arrays(*this, [&](auto& array) { in.fixed_array(array); });
+  std::span<const Round> lane_iterations() const override { return iterations_; }
+
+  void transfer(Snapshot& snapshot, Round round) override {
+    Base::transfer(snapshot, round);
+    const size_t agents = graph_.agents();
+    for (size_t part = 0; part < tables_.size(); ++part) {
+      snapshot.vectors("message", &slots_[2 * part * slot_size_], agents);
+      snapshot.vectors("previous message", &slots_[(2 * part + 1) * slot_size_], agents);
+    }
+    snapshot.rounds("sent", sent_count_.data(), agents, lanes);
+    snapshot.rounds("iterations", iterations_.data(), agents, lanes);
+    constexpr std::array timer_names{"due", "resend", "previous due", "previous resend"};
+    for (size_t timer = 0; timer < timers && graph_.links() > 0; ++timer) {
+      snapshot.rounds(timer_names[timer], &timers_[timer * lanes], graph_.links(), timers * lanes);
+    }
+    snapshot.flags("waiting", waiting_.data(), agents);
+    snapshot.flags("sends anew", fresh_.data(), agents);
+    snapshot.flags("sent second", sent_second_.data(), agents);
   }
 
  private:
   /// Per link and lane. A message counts as acknowledged from the round after it is due.
   enum Timer : size_t { current_due, current_resend, previous_due, previous_resend, timers };
-
-  template <class Self, class Visit>
-  static void arrays(Self& self, const Visit& visit) {
-    visit(self.slots_);
-    visit(self.sent_count_);
-    visit(self.iterations_);
-    visit(self.timers_);
-    visit(self.waiting_);
-    visit(self.fresh_);
-    visit(self.sent_second_);
-  }
 
   Attendance attendance(const std::vector<LaneMask>& acting, AgentRange group) const {
     return {&acting[group.first], nullptr, &second_[group.first],
@@ -181,21 +196,20 @@ class WaitChannels final : public FaultyChannels<lanes> {
       const LaneMask fresh = all_fresh[sender];
       Rounds due = Rounds::load(timer + current_due * lanes);
       Rounds resend = Rounds::load(timer + current_resend * lanes);
+      // A new message makes the current one the previous.
       Rounds old_due = Rounds::load(timer + previous_due * lanes).set(fresh, due);
       Rounds old_resend = Rounds::load(timer + previous_resend * lanes).set(fresh, resend);
 
-      // A message is sent again when resend <= now <= due.
-      const LaneMask sends =
-          fresh | (all_awake[sender] & ~due.at_most(now).less(resend.at_least(now)));
-      const LaneMask sends_old =
-          all_awake[sender] & ~old_due.at_most(now).less(old_resend.at_least(now));
+      const LaneMask sends = fresh | (all_awake[sender] & now.is_between(resend, due));
+      const LaneMask sends_old = all_awake[sender] & now.is_between(old_resend, old_due);
       const LinkFaults& faults = network_.link(link);
       const Rounds arrives =
           this->arrival(link, faults, round, Base::draws_at(words, link - links.first));
       due.set(fresh, never);
-      due.set(sends, due.at_most(arrives)).store(timer + current_due * lanes);
+      due.set(sends, due.min_with(arrives)).store(timer + current_due * lanes);
       resend.set(sends, deadline).store(timer + current_resend * lanes);
-      old_due.set(sends_old & ~sends, old_due.at_most(arrives)).store(timer + previous_due * lanes);
+      old_due.set(sends_old & ~sends, old_due.min_with(arrives))
+          .store(timer + previous_due * lanes);
       old_resend.set(sends_old, deadline).store(timer + previous_resend * lanes);
       if ((sends & sends_old) != 0) [[unlikely]]
         resend_beside(link, sends & sends_old, round, scratch);
@@ -211,7 +225,8 @@ class WaitChannels final : public FaultyChannels<lanes> {
     const Rounds draws = Base::draws_at(this->second_words(link, round, scratch), 0);
     Round* timer = &timers_[(link * timers + previous_due) * lanes];
     Rounds due = Rounds::load(timer);
-    due.set(both, due.at_most(this->arrival(link, network_.link(link), round, draws))).store(timer);
+    due.set(both, due.min_with(this->arrival(link, network_.link(link), round, draws)))
+        .store(timer);
   }
 
   /// An agent is ready when it is awake and holds the message that matches its own on every link.
@@ -229,7 +244,7 @@ class WaitChannels final : public FaultyChannels<lanes> {
         const Round* timer = all_timers + link * timers * lanes;
         Rounds due = Rounds::load(timer + current_due * lanes);
         due.set_where_less(mine, theirs, Rounds::load(timer + previous_due * lanes));
-        latest = latest.at_least(due.set_where_less(theirs, mine, never));
+        latest = latest.max_with(due.set_where_less(theirs, mine, never));
         needs_previous[link] = mine.less(theirs);
       }
       ready_[agent] = awake_[agent] & waiting_[agent] & latest.less(round + 1);
@@ -263,8 +278,9 @@ class WaitChannels final : public FaultyChannels<lanes> {
     LaneMask behind = 0;
     for (size_t i = first_listener_[agent]; i < first_listener_[agent + 1]; ++i) {
       Rounds finished = Rounds::load(&iterations_[listeners_[i] * lanes]);
-      if (second_flip_ != 0)
+      if (second_flip_ != 0) {  // an iteration is two exchanges, and may be half done
         finished = finished + finished + Rounds(0).set(second_[listeners_[i]], 1);
+      }
       behind |= (finished + 1).less(sent_count(agent));
     }
     return ~behind;
@@ -295,6 +311,17 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace edas {
+
+/// Of the arrays of WaitChannels and its base.
+double wait_channel_bytes(const BatchSize& size, double parts) {
+  constexpr double masks_per_agent = 6;
+  constexpr double timers_per_link = 4;
+  const double an_agent = parts * (2 * size.vector_bytes() + sizeof(double)) +
+                          2 * size.counter_bytes() + masks_per_agent * sizeof(LaneMask);
+  const double a_link = parts * sizeof(double) + timers_per_link * size.counter_bytes() +
+                        2 * sizeof(LaneMask) + sizeof(std::uint32_t);
+  return size.agents * an_agent + size.links * a_link;
+}
 
 std::unique_ptr<Channels> make_wait_channels(const ChannelSetup& setup) {
   return EDAS_KERNEL(make_wait_channels)(setup);

@@ -35,20 +35,22 @@ std::string csv_text(std::string_view text) {
 std::string curves_csv(const Study& study, const Findings& findings) {
   std::string csv = "case,";
   for (const std::string& key : study.experiment.swept_keys) csv += csv_text(key) + ',';
-  csv += "algorithm,round,error,error_se,consensus,iterations,messages,bytes\n";
+  csv += "algorithm,round";
+  for (const Column& column : findings.cases.front().algorithms.front().curve.columns) {
+    csv += ',' + csv_text(column.name);
+  }
+  csv += '\n';
   for (std::size_t index = 0; index < findings.cases.size(); ++index) {
     const ExperimentCase& item = study.experiment.cases[index];
     std::string case_cells = std::to_string(index) + ',';
     for (const std::string& json : item.parameters) case_cells += parameter_cell(json) + ',';
     for (std::size_t algorithm = 0; algorithm < item.spec.algorithms.size(); ++algorithm) {
       const std::string cells = case_cells + csv_text(item.spec.algorithms[algorithm].label) + ',';
-      for (const CurvePoint& point : findings.cases[index].algorithms[algorithm].curve.points) {
+      const Curve& curve = findings.cases[index].algorithms[algorithm].curve;
+      for (std::size_t row = 0; row < curve.rounds.size(); ++row) {
         csv += cells;
-        csv += std::to_string(point.round);
-        for (const double value : {point.error, point.error_se, point.consensus, point.iterations,
-                                   point.messages, point.bytes}) {
-          append_number(csv, value);
-        }
+        csv += std::to_string(curve.rounds[row]);
+        for (const Column& column : curve.columns) append_number(csv, column.values[row]);
         csv += '\n';
       }
     }

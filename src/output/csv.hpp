@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "study/findings.hpp"
+#include "analysis/findings.hpp"
 
 namespace edas {
 

@@ -71,8 +71,8 @@ void add_results(Json& json, const AlgorithmFindings& findings) {
   const bool ok = !curve.diverged_round;
   json["status"] = ok ? "ok" : "diverged";
   json["diverged_round"] = or_null(curve.diverged_round);
-  json["final_error"] = ok ? Json(curve.points.back().error) : Json();
-  json["final_error_se"] = ok ? Json(curve.points.back().error_se) : Json();  // NaN becomes null
+  json["final_error"] = ok ? Json(curve["error"].back()) : Json();
+  json["final_error_se"] = ok ? Json(curve["error_se"].back()) : Json();  // NaN becomes null
   json["transient_time"] = or_null(transient.round);
   json["transient_time_interval"] =
       transient.low || transient.high
@@ -84,18 +84,20 @@ void add_results(Json& json, const AlgorithmFindings& findings) {
 
 Json algorithm_json(const PreparedCase& item, std::size_t index, const CaseFindings* findings) {
   const PreparedAlgorithm& algorithm = item.algorithms[index];
-  const std::string& type = algorithm.scenario.info.name;
+  const AlgorithmEntry& entry = algorithm.scenario.info;
   Json json;
-  json["type"] = type;
+  json["type"] = entry.name;
+  json["centralised"] = entry.centralised;
+  json["baseline"] = item.baseline == index;
   if (findings != nullptr) add_results(json, findings->algorithms[index]);
-  json["theory_exponent"] = or_null(theory_exponent(type));
-  if (type == "sgd") json["asymptote"] = or_null(sgd_asymptote(item, algorithm.scenario.stepsize));
+  json["theory_exponent"] = or_null(entry.traits.theory_exponent);
+  if (entry.traits.baseline)
+    json["asymptote"] = or_null(sgd_asymptote(item, algorithm.scenario.stepsize));
   for (const TheoremCondition& condition : algorithm.theorem) {
-    Json entry;
-    entry["condition"] = condition.statement;
-    entry["holds"] = or_null(condition.holds);
-    entry["detail"] = condition.detail;
-    json["theorem"].push_back(std::move(entry));
+    Json& listed = json["theorem"].emplace_back();
+    listed["condition"] = condition.statement;
+    listed["holds"] = or_null(condition.holds);
+    listed["detail"] = condition.detail;
   }
   return json;
 }
@@ -130,7 +132,7 @@ Json fit_json(const Experiment& experiment, const SizeFit& fit) {
   json["constant_se"] = or_null(fit.fit.constant_se);
   json["exponent"] = fit.fit.exponent;
   json["exponent_se"] = or_null(fit.fit.exponent_se);
-  json["theory_exponent"] = or_null(theory_exponent(fit.type));
+  json["theory_exponent"] = or_null(fit.theory_exponent);
   return json;
 }
 

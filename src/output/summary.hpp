@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "checkpoint/identity.hpp"
-#include "study/findings.hpp"
+#include "analysis/findings.hpp"
+#include "study/identity.hpp"
 
 namespace edas {
 

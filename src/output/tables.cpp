@@ -8,6 +8,7 @@
 #include "output/summary.hpp"
 #include "support/memory.hpp"
 #include "support/terminal.hpp"
+#include "text/cells.hpp"
 
 namespace edas {
 namespace {
@@ -15,31 +16,6 @@ namespace {
 using Row = std::vector<std::string>;
 
 constexpr std::size_t most_notes = 8;
-
-std::string aligned(const std::vector<Row>& rows) {
-  std::vector<std::size_t> widths;
-  for (const Row& row : rows) {
-    widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t column = 0; column < row.size(); ++column) {
-      widths[column] = std::max(widths[column], character_count(printable(row[column])));
-    }
-  }
-  std::string text;
-  for (const Row& row : rows) {
-    std::string line;
-    for (std::size_t column = 0; column < row.size(); ++column) {
-      const std::string cell = printable(row[column]);
-      line += cell;
-      line.append(widths[column] - character_count(cell) + 2, ' ');
-    }
-    text.append(line, 0, line.find_last_not_of(' ') + 1) += '\n';
-  }
-  return text;
-}
-
-std::string counted(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
 
 std::string number_or_unknown(const std::optional<double>& value) {
   return value ? fmt::format("{:.6g}", *value) : "unknown";
@@ -54,9 +30,9 @@ void add_result_cells(Row& row, const AlgorithmFindings& findings, bool measured
   if (curve.diverged_round) {
     row.insert(row.end(), {fmt::format("diverged at round {}", *curve.diverged_round), "-"});
   } else {
-    const CurvePoint& last = curve.points.back();
-    row.push_back(fmt::format("{:.3e}", last.error));
-    row.push_back(exact || std::isnan(last.error_se) ? "-" : fmt::format("{:.1e}", last.error_se));
+    const double error_se = curve["error_se"].back();
+    row.push_back(fmt::format("{:.3e}", curve["error"].back()));
+    row.push_back(exact || std::isnan(error_se) ? "-" : fmt::format("{:.1e}", error_se));
   }
   if (!measured) return;
   const TransientTime& transient = findings.transient;
@@ -88,7 +64,7 @@ std::string fits_table(const Experiment& experiment, const std::vector<SizeFit>&
   if (fits.empty()) return "";
   std::vector<Row> rows{{"algorithm", "sizes", "c", "a", "a in theory"}};
   for (const SizeFit& fit : fits) {
-    const std::optional<double> theory = theory_exponent(fit.type);
+    const std::optional<double> theory = fit.theory_exponent;
     std::string fixed;
     for (const std::size_t key : fit.fixed_keys) {
       fixed +=
@@ -104,36 +80,31 @@ std::string fits_table(const Experiment& experiment, const std::vector<SizeFit>&
   return "\nTransient time fitted to c n / (1 - lambda_2)^a:\n" + aligned(rows);
 }
 
-std::string describe_stepsize(const Stepsize& stepsize) {
-  return stepsize.constant ? fmt::format("{:.6g}", stepsize.scale)
-                           : fmt::format("{:.6g} / (k + {:.6g})", stepsize.scale, stepsize.offset);
-}
-
 std::string describe_case(const CaseSpec& spec, const PreparedCase& item) {
   const Graph& graph = *item.graph;
   const BuiltProblem& problem = *item.problem;
   std::vector<Row> rows{
       {"graph", fmt::format("{}{}, {}, {}", spec.graph.type, graph.directed ? " (directed)" : "",
-                            counted(graph.agents(), "agent"), counted(graph.edges, "edge"))},
+                            count_of(graph.agents(), "agent"), count_of(graph.edges, "edge"))},
       {"spectrum", fmt::format("lambda_2 {}, lambda_n {}, spectral gap {}",
                                number_or_unknown(item.spectrum.lambda_2),
                                number_or_unknown(item.spectrum.lambda_n),
                                number_or_unknown(item.spectrum.spectral_gap))},
       {"problem",
        fmt::format("{}, dimension {}{}, mu {}, L {}", spec.problem.type, item.dimension(),
-                   problem.samples ? ", " + counted(*problem.samples, "sample") : "",
+                   problem.samples ? ", " + count_of(*problem.samples, "sample") : "",
                    number_or_unknown(problem.facts.mu),
                    number_or_unknown(problem.facts.smoothness))}};
   for (const std::string& note : problem.notes) rows.push_back({"", note});
   rows.push_back({"run", fmt::format("{} of {}, {} of them recorded",
-                                     spec.exact ? "exact curves" : counted(spec.trials, "trial"),
-                                     counted(static_cast<std::size_t>(spec.rounds), "round"),
+                                     spec.exact ? "exact curves" : count_of(spec.trials, "trial"),
+                                     count_of(static_cast<std::size_t>(spec.rounds), "round"),
                                      item.recorded_rounds->size() - 1)});
   for (std::size_t index = 0; index < item.algorithms.size(); ++index) {
     const PreparedAlgorithm& algorithm = item.algorithms[index];
     rows.push_back({index == 0 ? "algorithms" : "",
                     fmt::format("{}, stepsize {}", spec.algorithms[index].label,
-                                describe_stepsize(algorithm.scenario.stepsize))});
+                                algorithm.scenario.stepsize.formula)});
     for (const TheoremCondition& condition : algorithm.theorem) {
       const char* verdict = !condition.holds ? "unknown" : *condition.holds ? "holds" : "fails";
       rows.push_back({"", fmt::format("  theorem's condition {}: {} ({})", verdict,
@@ -186,11 +157,11 @@ std::string describe_study(const Study& study, std::size_t threads) {
   }
   const std::size_t jobs = study.footprint.jobs_that_fit(study.jobs(threads), 1);
   return text + aligned({{"work", fmt::format("{:.3g} agent updates in {}", study.updates(),
-                                              counted(study.cases.size(), "case"))},
+                                              count_of(study.cases.size(), "case"))},
                          {"memory",
                           fmt::format("about {} on {}, of {} available",
                                       format_bytes(study.footprint.bytes(jobs)),
-                                      counted(threads, "thread"), format_bytes(memory_limit()))}});
+                                      count_of(threads, "thread"), format_bytes(memory_limit()))}});
 }
 
 }  // namespace edas

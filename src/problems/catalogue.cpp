@@ -1,35 +1,25 @@
 #include "problems/catalogue.hpp"
 
-#include <algorithm>
-#include <array>
-#include <stdexcept>
+#include "schema/declare.hpp"
+#include "support/philox.hpp"
 
 namespace edas {
-namespace {
 
-std::deque<ProblemEntry>& entries() {
-  static std::deque<ProblemEntry> list;
-  return list;
-}
-
-}  // namespace
-
-const std::deque<ProblemEntry>& registered_problems() { return entries(); }
-
-const ProblemEntry* find_registered_problem(std::string_view name) {
-  for (const ProblemEntry& entry : entries()) {
-    if (entry.info.name == name) return &entry;
-  }
-  return nullptr;
+Catalogue<ProblemEntry>& problem_catalogue() {
+  static Catalogue<ProblemEntry> catalogue{builtin::near_sharp(), builtin::quadratic(),
+                                           builtin::logistic(), builtin::least_squares()};
+  return catalogue;
 }
 
 void register_problem(ProblemInfo info, ProblemFactory factory) {
-  constexpr std::array reserved{"", "near_sharp", "quadratic", "logistic", "least_squares"};
-  if (std::ranges::count(reserved, info.name) > 0 ||
-      find_registered_problem(info.name) != nullptr) {
-    throw std::invalid_argument("register_problem: the name \"" + info.name + "\" is not free");
-  }
-  entries().push_back({std::move(info), std::move(factory)});
+  const auto build = [make = std::move(factory)](const CaseSpec& spec, const Graph& graph,
+                                                 DataStore& /*data*/) -> BuiltProblem {
+    ProblemSetting setting{spec.problem.options, graph.agents(), {spec.seed, purpose::centers}};
+    return {.problem = make(setting)};
+  };
+  problem_catalogue().add({std::move(info.name), std::move(info.description),
+                           config::declare::keys_of(info.options), build},
+                          "register_problem");
 }
 
 }  // namespace edas

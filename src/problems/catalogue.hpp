@@ -1,21 +1,39 @@
 #pragma once
 
-#include <deque>
-#include <string_view>
+#include <functional>
+#include <string>
 
-#include "edas/problem.hpp"
+#include "model/catalogue.hpp"
+#include "problems/build.hpp"
+#include "schema/rule.hpp"
+#include "schema/section.hpp"
 
 namespace edas {
 
+/// A value of `problem.type`.
 struct ProblemEntry {
-  ProblemInfo info{};
-  ProblemFactory make{};
+  std::string name{};
+  std::string description{};
+  config::Fields keys{};
+  /// Fills in all but the facts. May throw InputError.
+  std::function<BuiltProblem(const CaseSpec&, const Graph&, DataStore&)> build{};
+
+  // The rest are optional.
+
+  /// Takes in what ProblemSpec::options cannot hold, and enforces what ties its keys together.
+  void (*read)(const config::Section&, const config::AgentCount&, ProblemSpec&) = nullptr;
+  /// ProblemSpec::dimension is the true one before anything is built.
+  bool states_dimension = false;
 };
 
-/// The problems that the user registered. The built-in ones have richer keys, and are not here.
-const std::deque<ProblemEntry>& registered_problems();
+/// The built-in problems, then those that the user registered.
+Catalogue<ProblemEntry>& problem_catalogue();
 
-/// Null when there is none.
-const ProblemEntry* find_registered_problem(std::string_view name);
+namespace builtin {
+ProblemEntry near_sharp();
+ProblemEntry quadratic();
+ProblemEntry logistic();
+ProblemEntry least_squares();
+}  // namespace builtin
 
 }  // namespace edas

@@ -4,66 +4,26 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 
 #include "edas/error.hpp"
-#include "edas/random.hpp"
+#include "kernels/lanczos.hpp"
 #include "problems/linear_model_optimum.hpp"
-#include "support/philox.hpp"
 
 namespace edas {
 namespace {
 
-using Operator = std::function<std::vector<double>(const std::vector<double>&)>;
-
-/// Of a positive semidefinite tridiagonal matrix, by bisection on the signs of its pivots.
-double largest_tridiagonal_eigenvalue(const std::vector<double>& diagonal,
-                                      const std::vector<double>& beside) {
-  double low = *std::max_element(diagonal.begin(), diagonal.end());
-  double high = low + 2 * *std::max_element(beside.begin(), beside.end());
-  for (int halving = 0; halving < 56; ++halving) {
-    const double middle = (low + high) / 2;
-    double pivot = 1;
-    for (std::size_t k = 0; k < diagonal.size() && pivot > 0; ++k) {
-      pivot = middle - diagonal[k] - beside[k] / pivot * beside[k];
-    }
-    (pivot > 0 ? high : low) = middle;
-  }
-  return high;
-}
-
-struct Estimate {
+struct Eigenvalue {
   double value = 0;
   bool converged = false;
 };
 
-/// Of a positive semidefinite operator, by Lanczos's method.
-Estimate largest_eigenvalue(std::size_t size, const Operator& apply) {
-  constexpr int most_steps = 500;
-  Random random(0, purpose::solver_start);
-  std::vector<double> previous(size, 0);
-  std::vector<double> current(size);
-  for (double& value : current) value = random.uniform() - 0.25;
-  double norm = std::sqrt(dot(current, current));
-  std::vector<double> diagonal;
-  std::vector<double> beside{0};
-  Estimate estimate;
-  for (int step = 0, still = 0; step < most_steps && !estimate.converged; ++step) {
-    for (double& value : current) value /= norm;
-    std::vector<double> next = apply(current);
-    diagonal.push_back(dot(next, current));
-    for (std::size_t j = 0; j < size; ++j) {
-      next[j] -= diagonal.back() * current[j] + beside.back() * previous[j];
-    }
-    const double value = largest_tridiagonal_eigenvalue(diagonal, beside);
-    norm = std::sqrt(dot(next, next));
-    beside.push_back(norm);
-    still = value - estimate.value <= 1e-13 * value ? still + 1 : 0;
-    estimate = {value, still == 2 || !(norm > 1e-13 * value)};
-    previous = std::move(current);
-    current = std::move(next);
-  }
-  return estimate;
+/// Of the positive semidefinite operator that maps a vector to `apply(vector)`.
+template <class Apply>
+Eigenvalue largest_eigenvalue(std::size_t size, const Apply& apply) {
+  constexpr std::size_t most_steps = 500;
+  Lanczos lanczos(size, [&](const auto& vector, auto& product) { product = apply(vector); });
+  const std::optional<double> settled = lanczos.find(Lanczos::End::greatest, most_steps);
+  return {settled ? *settled : lanczos.estimate(Lanczos::End::greatest), settled.has_value()};
 }
 
 /// Forms weighted sums of one agent's rows, at a cost that does not grow with the columns.
@@ -108,7 +68,7 @@ double largest_shard_eigenvalue(const SampleMatrix& samples) {
     double trace = 0;
     for (std::size_t k = 0; k < size; ++k) trace += samples.squared_norm(first[agent] + k);
     if (trace / static_cast<double>(size) <= largest) continue;
-    const Operator gram = [&](const auto& vector) { return sum.correlate(first[agent], vector); };
+    const auto gram = [&](const auto& vector) { return sum.correlate(first[agent], vector); };
     largest = std::max(largest, largest_eigenvalue(size, gram).value);
   }
   return largest;
@@ -127,10 +87,10 @@ double least_eigenvalue(const SampleMatrix& samples, Hessian& hessian, double re
   if (hessian.can_factor()) {
     // Through the inverse it keeps its digits, however small it is beside the largest.
     if (!hessian.is_regular()) return regularization;
-    const Operator inverse = [&](const auto& vector) { return hessian.precondition(vector); };
+    const auto inverse = [&](const auto& vector) { return hessian.precondition(vector); };
     return std::max(regularization, 1 / largest_eigenvalue(dimension, inverse).value);
   }
-  const Estimate gap = largest_eigenvalue(dimension, [&](const std::vector<double>& vector) {
+  const Eigenvalue gap = largest_eigenvalue(dimension, [&](const std::vector<double>& vector) {
     std::vector<double> image = hessian.times(vector);
     for (std::size_t j = 0; j < dimension; ++j) image[j] = upper_bound * vector[j] - image[j];
     return image;

@@ -14,6 +14,26 @@ namespace {
 
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
+// Newton's method. A residual is the gradient's norm relative to the terms that cancel in it.
+constexpr int most_newton_steps = 200;
+/// Below this, a residual that no longer halves is rounding error.
+constexpr double rounding_residual = 1e-12;
+/// How often a residual at rounding may turn out to hide a long step before the search gives up.
+constexpr int most_doubts = 10;
+/// Newton's system is solved to a relative error of at most the first, and a quadratic's, which one
+/// step settles, to the second.
+constexpr double loosest_solve = 0.1;
+constexpr double quadratic_solve = 1e-8;
+/// Up to this ratio of H's trace to its least eigenvalue, a small gradient proves a small error.
+constexpr double safe_condition = 1e10;
+/// Beyond it, the next step's squared length must be at most this share of x's.
+constexpr double negligible_step = 1e-10;
+/// A prediction has settled when a step moves it by less than this share.
+constexpr double settled_shift = 1e-3;
+/// Armijo's rule: a step must gain this share of what its slope promises, to within rounding.
+constexpr double sufficient_decrease = 1e-4;
+constexpr double objective_rounding = 1e-14;
+
 [[noreturn]] void refuse_unregularized(std::string_view reason, std::string_view other_cure = "") {
   throw InputError(
       fmt::format("problem.regularization: 0 cannot be used, because {}. Use a "
@@ -67,23 +87,25 @@ class NewtonSearch {
         predictions_(samples.rows(), 0) {}
 
   std::vector<double> run() {
-    constexpr int most_steps = 200;
     double previous = std::numeric_limits<double>::infinity();
     bool settled = true;
     int doubts = 0;
-    for (int step = 0; step < most_steps; ++step) {
+    for (int step = 0; step < most_newton_steps; ++step) {
       const double residual = differentiate();
       if (!std::isfinite(residual)) break;
-      const bool stalled = residual < 1e-12 && residual > previous / 2;
+      const bool stalled = residual < rounding_residual && residual > previous / 2;
       if (settled && (residual <= epsilon || stalled)) {
         if (is_resolved()) return x_;
-        if (++doubts > 10) break;
+        if (++doubts > most_doubts) break;
       }
       if (may_be_separable() && (separates() || !hessian_.is_regular())) refuse_separable();
       previous = residual;
       // The system is solved no further than the step can use.
-      const double wanted = loss_ == Loss::squared ? 1e-8 : std::min(0.1, residual);
-      settled = advance(hessian_.solve(descent_, std::clamp(epsilon / 10 / residual, wanted, 0.1)));
+      const double wanted =
+          loss_ == Loss::squared ? quadratic_solve : std::min(loosest_solve, residual);
+      const double down_to_rounding = epsilon / 10 / residual;
+      settled =
+          advance(hessian_.solve(descent_, std::clamp(down_to_rounding, wanted, loosest_solve)));
     }
     if (may_be_separable()) refuse_separable();
     throw InputError(fmt::format(
@@ -99,12 +121,13 @@ class NewtonSearch {
   bool is_resolved() {
     const std::vector<double>& diagonal = hessian_.diagonal();
     const double trace = std::accumulate(diagonal.begin(), diagonal.end(), 0.0);
-    if (trace <= 1e10 * regularization_ || !hessian_.can_factor() || hessian_.is_regular()) {
+    if (trace <= safe_condition * regularization_ || !hessian_.can_factor() ||
+        hessian_.is_regular()) {
       return true;
     }
     if (hessian_.factor() < epsilon) return false;
     const std::vector<double> step = hessian_.precondition(descent_);
-    return dot(step, step) <= 1e-10 * dot(x_, x_);
+    return dot(step, step) <= negligible_step * dot(x_, x_);
   }
 
   bool separates() const {
@@ -179,13 +202,15 @@ class NewtonSearch {
       for (std::size_t row = 0; row < samples_.rows(); ++row) {
         shifts[row] = samples_.dot(row, step.data());
         largest = std::max(largest, std::abs(shifts[row]));
-        settled = settled && std::abs(shifts[row]) < 1e-3 * (1 + std::abs(predictions_[row]));
+        settled =
+            settled && std::abs(shifts[row]) < settled_shift * (1 + std::abs(predictions_[row]));
       }
       // The loss's third derivative is at most its second, so a shift of at most 1 always helps.
       const double start = largest > 1 ? objective(step, shifts, 0) : 0;
       const double slope = dot(descent_, step);
       while (length * largest > 1 &&
-             objective(step, shifts, length) > start * (1 + 1e-14) - 1e-4 * length * slope) {
+             objective(step, shifts, length) >
+                 start * (1 + objective_rounding) - sufficient_decrease * length * slope) {
         length /= 2;
       }
     }

@@ -9,11 +9,9 @@
 
 namespace edas::report {
 
-enum class CurveKind { error, consensus, bytes };
-
-/// One case's curves. `prefix` starts the file's name, and `column` is Chart::column.
-Figure draw_curves(const Case& run, CurveKind kind, const Looks& looks, const std::string& prefix,
-                   double column);
+/// One case's curves of a metric. `prefix` starts the file's name, and `column` is Chart::column.
+Figure draw_curves(const Case& run, const Metric& metric, const Looks& looks,
+                   const std::string& prefix, double column);
 
 /// For a graph with drawn_nodes above 0.
 Figure draw_graph(const GraphFacts& graph, const std::string& prefix);

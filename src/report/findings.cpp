@@ -36,7 +36,7 @@ std::string leader_card(const Case& run, std::string_view heading, std::string_v
   std::vector<std::pair<Point, const Outcome*>> ranking;
   for (const Outcome& outcome : run.outcomes) {
     const Point point = measure(outcome);
-    if (known(point.y) && !outcome.diverged && !outcome.centralised()) {
+    if (known(point.y) && !outcome.diverged && !outcome.centralised) {
       ranking.emplace_back(point, &outcome);
     }
   }
@@ -144,7 +144,7 @@ std::string outcome_cells(const Case& run, const Outcome& outcome) {
   } else if (outcome.stalled) {
     error += " <em>stalled</em>";
   }
-  const bool sought = run.has_baseline() && !outcome.centralised() && !outcome.diverged;
+  const bool sought = run.has_baseline() && !outcome.baseline && !outcome.diverged;
   const std::string transient = known(outcome.transient_time) ? format_count(outcome.transient_time)
                                 : sought                      ? "<small>not reached</small>"
                                                               : "–";

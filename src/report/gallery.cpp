@@ -96,16 +96,15 @@ Gallery draw_gallery(const Results& results, const Looks& looks, std::size_t bud
   const auto prefix = [count](std::size_t index) {
     return count == 1 ? "" : fmt::format("case-{}-", index);
   };
-  const auto add_curves = [&](std::size_t index, CurveKind kind) {
+  const auto add_curves = [&](std::size_t index, const Metric& metric) {
     for_cases.draw(
-        [&] { return draw_curves(results.cases[index], kind, looks, prefix(index), column); },
+        [&] { return draw_curves(results.cases[index], metric, looks, prefix(index), column); },
         gallery.cases[index]);
   };
-  for (std::size_t index = 0; index < count; ++index) add_curves(index, CurveKind::error);
+  for (std::size_t index = 0; index < count; ++index) add_curves(index, *results.metrics.front());
   std::size_t graphs = 0;
   for (std::size_t index = 0; index < count; ++index) {
-    add_curves(index, CurveKind::consensus);
-    add_curves(index, CurveKind::bytes);
+    for (const Metric* metric : std::span(results.metrics).subspan(1)) add_curves(index, *metric);
     const GraphFacts& graph = results.cases[index].graph;
     if (graph.drawn_nodes == 0 || gallery.graph_owners[index] != index) continue;
     if (++graphs > most_graphs) {

@@ -8,8 +8,8 @@
 namespace edas::report {
 namespace {
 
-constexpr double height = 400;
-constexpr double margin = 28;
+constexpr double drawing_height = 400;
+constexpr double drawing_margin = 28;
 constexpr double name_size = 11;
 
 /// Fills the figure without distortion, turning a tall graph on its side.
@@ -22,23 +22,24 @@ std::vector<Pixel> fit_to_figure(const std::vector<Position>& positions, double 
   }
   const bool turned = ys.greatest - ys.least > 1.2 * (xs.greatest - xs.least);
   if (turned) std::swap(xs, ys);
-  const double zoom = std::min((figure_width - 2 * side_margin) / (xs.greatest - xs.least + 1e-9),
-                               (height - 2 * margin) / (ys.greatest - ys.least + 1e-9));
-  const auto centred = [zoom](double value, const Extent& extent) {
+  const double zoom =
+      std::min((figure_width - 2 * side_margin) / (xs.greatest - xs.least + 1e-9),
+               (drawing_height - 2 * drawing_margin) / (ys.greatest - ys.least + 1e-9));
+  const auto from_centre = [zoom](double value, const Extent& extent) {
     return zoom * (std::clamp(value, extent.least, extent.greatest) -
                    (extent.least + extent.greatest) / 2);
   };
   std::vector<Pixel> places;
   places.reserve(positions.size());
   for (const Position& position : positions) {
-    places.push_back({figure_width / 2 + centred(position[turned ? 1 : 0], xs),
-                      height / 2 - centred(position[turned ? 0 : 1], ys)});
+    places.push_back({figure_width / 2 + from_centre(position[turned ? 1 : 0], xs),
+                      drawing_height / 2 - from_centre(position[turned ? 0 : 1], ys)});
   }
   return places;
 }
 
 double least_distance(const std::vector<Pixel>& places) {
-  double least = height * height;
+  double least = drawing_height * drawing_height;
   for (std::size_t node = 0; node < places.size(); ++node) {
     for (std::size_t other = 0; other < node; ++other) {
       const double dx = places[node].x - places[other].x;
@@ -136,7 +137,7 @@ Figure draw_graph(const GraphFacts& graph, const std::string& prefix) {
   const bool named = !graph.node_names.empty();
   const std::vector<Pixel> places = fit_to_figure(
       graph.positions.empty() ? lay_out(graph.drawn_nodes, graph.edge_list) : graph.positions,
-      named ? 60 : margin);
+      named ? 60 : drawing_margin);
   const double room = least_distance(places);
   const bool numbered = room >= 28;
   const double radius = numbered ? 11 : std::clamp(room / 3, places.size() > 60 ? 2.5 : 4.0, 6.0);
@@ -159,7 +160,8 @@ Figure draw_graph(const GraphFacts& graph, const std::string& prefix) {
   const std::string caption = graph.directed
                                   ? "Who talks to whom. Arrows point from sender to receiver."
                                   : "Who talks to whom. Each edge carries messages both ways.";
-  return {prefix + "graph", "Graph", caption, svg_document(height, "Graph. " + caption, body)};
+  return {prefix + "graph", "Graph", caption,
+          svg_document(drawing_height, "Graph. " + caption, body)};
 }
 
 }  // namespace edas::report

@@ -59,7 +59,7 @@ Looks::Looks(const Results& results) {
   for (const Case& run : results.cases) {
     for (const Outcome& outcome : run.outcomes) {
       if (looks_.contains(outcome.label)) continue;
-      const bool black = outcome.centralised() && !black_taken;
+      const bool black = outcome.baseline && !black_taken;
       black_taken = black_taken || black;
       looks_[outcome.label] = black ? Look{.marker = plus, .width = 1.1} : series_look(coloured++);
     }

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "support/embedded.hpp"
+
 namespace edas::report {
 namespace {
 
@@ -172,7 +174,7 @@ std::string write_page(const Results& results, const Looks& looks, const Gallery
 <style>{}</style></head>
 <body><header><p class="brand">edas report</p><h1>{}</h1>
 )",
-      escape(shorten(name, 120)), page_style(), html_text(name));
+      escape(shorten(name, 120)), embedded_file("src/report/page.css"), html_text(name));
   if (!results.description.empty()) {
     html += "<p class=\"description\">" + html_text(results.description, 5000) + "</p>\n";
   }
@@ -184,7 +186,7 @@ std::string write_page(const Results& results, const Looks& looks, const Gallery
       "</main>\n<footer>Run by edas {}. The numbers are in <a href=\"curves.csv\">"
       "curves.csv</a> and <a href=\"summary.json\">summary.json</a>.</footer>\n"
       "<script>{}</script></body></html>\n",
-      html_text(results.version, 40), page_script());
+      html_text(results.version, 40), embedded_file("src/report/page.js"));
   return html;
 }
 

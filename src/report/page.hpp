@@ -19,9 +19,6 @@ std::string case_notes(const Case& run);
 /// The graph, the problem and the length of the run, in one line.
 std::string case_facts(const Case& run);
 
-std::string_view page_style();
-std::string_view page_script();
-
 /// Users' text, shortened, and isolated so that a right-to-left script cannot reorder its context.
 std::string html_text(std::string_view text, std::size_t characters = 300);
 std::string html_number(double value, int digits = 3);

@@ -5,141 +5,114 @@
 
 #include "report/results.hpp"
 #include "report/text.hpp"
+#include "text/records.hpp"
 
 namespace edas::report {
 namespace {
 
-constexpr std::size_t absent = std::string_view::npos;
-
-/// Splits RFC 4180 rows into views of the text, so that a million rows allocate nothing.
-class Rows {
+/// The rows of curves.csv, read by column name.
+class CurvesFile {
  public:
-  Rows(std::string_view csv, const std::string& source) : rest_(csv), source_(source) {
-    if (rest_.starts_with("\xEF\xBB\xBF")) rest_.remove_prefix(3);
+  CurvesFile(std::string_view csv, const std::string& source)
+      : reader_(csv.substr(csv.starts_with(byte_order_mark) ? byte_order_mark.size() : 0), source,
+                ',', RecordReader::Dialect::strict) {
+    if (!read_row()) refuse_damaged(source, "it is empty");
+    header_.assign(row_.cells.begin(), row_.cells.end());
   }
 
-  /// Moves to the next row that is not blank.
   bool next() {
-    while (!rest_.empty()) {
-      line_ = next_line_;
-      split_row();
-      if (cells_.size() > 1 || !cells_.front().empty()) return true;
-    }
-    return false;
+    if (!read_row()) return false;
+    if (row_.cells.size() == header_.size()) return true;
+    refuse(
+        fmt::format("it has {} cells, but the header has {}", row_.cells.size(), header_.size()));
   }
 
-  /// Without their outer quotes.
-  const std::vector<std::string_view>& cells() const { return cells_; }
+  bool has(std::string_view name) const { return std::ranges::count(header_, name) > 0; }
 
-  [[noreturn]] void refuse(const std::string& fault) const {
-    refuse_damaged(fmt::format("{}, line {}", source_, line_), fault);
+  /// Call it before the first `next`.
+  std::size_t column(std::string_view name) const {
+    if (!has(name)) refuse(fmt::format("the comma-separated header has no column \"{}\"", name));
+    return std::ranges::find(header_, name) - header_.begin();
   }
 
- private:
-  void split_row() {
-    cells_.clear();
-    char separator = ',';
-    while (separator == ',') {
-      cells_.push_back(rest_.starts_with('"') ? take_quoted() : take_bare());
-      if (rest_.empty()) return;
-      separator = rest_.front();
-      if (!ends_cell(separator)) refuse("text follows a closing quote");
-      rest_.remove_prefix(rest_.starts_with("\r\n") ? 2 : 1);
-    }
-    ++next_line_;
-  }
+  std::string_view cell(std::size_t column) const { return row_.cells[column]; }
 
-  static bool ends_cell(char symbol) { return symbol == ',' || symbol == '\n' || symbol == '\r'; }
-
-  std::string_view take_bare() {
-    std::size_t length = 0;
-    while (length < rest_.size() && !ends_cell(rest_[length])) ++length;
-    const std::string_view cell = rest_.substr(0, length);
-    rest_.remove_prefix(length);
-    return cell;
-  }
-
-  std::string_view take_quoted() {
-    std::size_t close = rest_.find('"', 1);
-    while (close != absent && rest_.substr(close).starts_with("\"\"")) {
-      close = rest_.find('"', close + 2);
-    }
-    if (close == absent) refuse("a quote is never closed");
-    const std::string_view cell = rest_.substr(1, close - 1);
-    next_line_ += std::count(cell.begin(), cell.end(), '\n');
-    rest_.remove_prefix(close + 1);
-    return cell;
-  }
-
-  std::string_view rest_;
-  const std::string& source_;
-  std::vector<std::string_view> cells_;
-  std::size_t line_ = 1;
-  std::size_t next_line_ = 1;
-};
-
-/// Undoes the doubling of quotes, and the apostrophe that keeps a spreadsheet from seeing a
-/// formula.
-std::string cell_text(std::string_view cell) {
-  if (cell.starts_with('\'')) cell.remove_prefix(1);
-  std::string text;
-  while (!cell.empty()) {
-    text += cell.front();
-    cell.remove_prefix(cell.starts_with("\"\"") ? 2 : 1);
-  }
-  return text;
-}
-
-class Column {
- public:
-  /// `rows` is at the header.
-  Column(const Rows& rows, std::string_view name) : rows_(rows), name_(name) {
-    const auto& header = rows.cells();
-    place_ = std::find(header.begin(), header.end(), name) - header.begin();
-    if (place_ == header.size()) {
-      rows.refuse(fmt::format("the comma-separated header has no column \"{}\"", name));
-    }
-  }
-
-  std::string_view cell() const { return rows_.cells()[place_]; }
-
-  double number() const {
-    const std::string_view text = cell();
+  double number(std::size_t column, bool may_be_negative = false) const {
+    const std::string_view text = cell(column);
     if (text.empty()) return unknown;
     double value = 0;
     const char* end = text.data() + text.size();
     const auto parsed = fast_float::from_chars(text.data(), end, value);
-    if (parsed.ec != std::errc() || parsed.ptr != end || value < 0) refuse("a number of 0 or more");
+    if (parsed.ec != std::errc() || parsed.ptr != end || (value < 0 && !may_be_negative)) {
+      refuse(column, may_be_negative ? "a number" : "a number of 0 or more");
+    }
     return value;
   }
 
-  double whole_number() const {
-    const double value = number();
-    if (!known(value) || value != std::floor(value)) refuse("a whole number");
+  double whole_number(std::size_t column) const {
+    const double value = number(column);
+    if (!known(value) || value != std::floor(value)) refuse(column, "a whole number");
     return value;
   }
 
-  [[noreturn]] void refuse(std::string_view wanted) const {
-    rows_.refuse(fmt::format("{} should be {}, but is \"{}\"", name_, wanted, shorten(cell(), 60)));
+  [[noreturn]] void refuse(std::size_t column, std::string_view wanted) const {
+    refuse(fmt::format("{} should be {}, but is \"{}\"", header_[column], wanted,
+                       shorten(cell(column), 60)));
   }
 
  private:
-  const Rows& rows_;
-  std::string_view name_;
-  std::size_t place_;
+  static constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+
+  bool read_row() {
+    if (reader_.next_if_sound(row_)) return true;
+    const std::string& fault = reader_.fault();
+    if (!fault.empty()) refuse(fault.substr(0, fault.find('.')));
+    return false;
+  }
+
+  [[noreturn]] void refuse(const std::string& fault) const {
+    refuse_damaged(fmt::format("{}, line {}", reader_.source(), row_.line), fault);
+  }
+
+  RecordReader reader_;
+  Record row_;
+  std::vector<std::string> header_;
 };
 
-std::vector<Sample>& find_curve(const Column& case_column, const Column& algorithm,
-                                Results& results) {
-  const double index = case_column.whole_number();
+Outcome& outcome_of_row(const CurvesFile& file, std::size_t case_column, std::size_t algorithm,
+                        Results& results) {
+  const double index = file.whole_number(case_column);
   if (index >= static_cast<double>(results.cases.size())) {
-    case_column.refuse("one of the cases in summary.json");
+    file.refuse(case_column, "one of the cases in summary.json");
   }
-  const std::string label = cell_text(algorithm.cell());
+  std::string_view label = file.cell(algorithm);
+  // An apostrophe in front keeps a spreadsheet from seeing a formula.
+  if (label.starts_with('\'')) label.remove_prefix(1);
   for (Outcome& outcome : results.cases[static_cast<std::size_t>(index)].outcomes) {
-    if (outcome.label == label) return outcome.curve;
+    if (outcome.label == label) return outcome;
   }
-  algorithm.refuse("one of the case's labels in summary.json");
+  file.refuse(algorithm, "one of the case's labels in summary.json");
+}
+
+struct DrawnColumn {
+  std::string name;
+  std::size_t place;
+  bool may_be_negative;
+};
+
+/// Adds the metrics that can be drawn to `results`. A folder may be older than any but the error.
+std::vector<DrawnColumn> drawn_columns(const CurvesFile& file, Results& results) {
+  std::vector<DrawnColumn> columns;
+  for (const Metric& metric : metric_catalogue()) {
+    const bool is_error = results.metrics.empty();
+    if (!is_error && (metric.figure.kind == MetricFigure::Kind::none || !file.has(metric.name)))
+      continue;
+    results.metrics.push_back(&metric);
+    columns.push_back({metric.name, file.column(metric.name), !is_error});
+    if (!metric.standard_error) continue;
+    columns.push_back({metric.error_column(), file.column(metric.error_column()), false});
+  }
+  return columns;
 }
 
 /// A file cut at the end of a row is well formed, and would pass for a shorter run.
@@ -148,11 +121,11 @@ void require_whole_curves(const Results& results, const std::string& source) {
     const Case& run = results.cases[index];
     for (const Outcome& outcome : run.outcomes) {
       if (outcome.diverged || outcome.stalled) continue;
-      if (outcome.curve.empty() || outcome.curve.back().round < run.rounds) {
+      if (outcome.rounds.empty() || outcome.rounds.back() < run.rounds) {
         refuse_damaged(
             source,
             fmt::format("the rows of \"{}\" in case {} {}", shorten(outcome.label, 60), index,
-                        outcome.curve.empty() ? "are missing" : "stop before the last round"));
+                        outcome.rounds.empty() ? "are missing" : "stop before the last round"));
       }
     }
   }
@@ -161,30 +134,27 @@ void require_whole_curves(const Results& results, const std::string& source) {
 }  // namespace
 
 void read_curves(std::string_view csv, const std::string& source, Results& results) {
-  Rows rows(csv, source);
-  if (!rows.next()) refuse_damaged(source, "it is empty");
-  const std::size_t width = rows.cells().size();
-  const Column case_column(rows, "case"), algorithm(rows, "algorithm"), round(rows, "round");
-  const Column error(rows, "error"), error_se(rows, "error_se");
-  const Column consensus(rows, "consensus"), bytes(rows, "bytes");
-
-  std::vector<Sample>* curve = nullptr;
-  std::pair<std::string_view, std::string_view> owner;
-  while (rows.next()) {
-    if (rows.cells().size() != width) {
-      rows.refuse(
-          fmt::format("it has {} cells, but the header has {}", rows.cells().size(), width));
+  CurvesFile file(csv, source);
+  const std::size_t case_column = file.column("case");
+  const std::size_t algorithm = file.column("algorithm");
+  const std::size_t round_column = file.column("round");
+  const std::vector<DrawnColumn> columns = drawn_columns(file, results);
+  for (Case& run : results.cases) {
+    for (Outcome& outcome : run.outcomes) {
+      for (const DrawnColumn& column : columns) outcome.columns.push_back({column.name});
     }
-    if (const std::pair cells(case_column.cell(), algorithm.cell()); !curve || cells != owner) {
-      curve = &find_curve(case_column, algorithm, results);
-      owner = cells;
+  }
+  while (file.next()) {
+    Outcome& outcome = outcome_of_row(file, case_column, algorithm, results);
+    const double round = file.whole_number(round_column);
+    if (!outcome.rounds.empty() && round <= outcome.rounds.back()) {
+      file.refuse(round_column, "later than the curve's previous round");
     }
-    const Sample sample{round.whole_number(), error.number(), error_se.number(), consensus.number(),
-                        bytes.number()};
-    if (!curve->empty() && sample.round <= curve->back().round) {
-      round.refuse("later than the curve's previous round");
+    outcome.rounds.push_back(round);
+    for (std::size_t index = 0; index < columns.size(); ++index) {
+      outcome.columns[index].values.push_back(
+          file.number(columns[index].place, columns[index].may_be_negative));
     }
-    curve->push_back(sample);
   }
   require_whole_curves(results, source);
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "algorithms/catalogue.hpp"
 #include "edas/error.hpp"
 #include "report/results.hpp"
 #include "report/text.hpp"
@@ -221,6 +222,13 @@ Outcome read_outcome(const std::string& label, const Field& field) {
                   .transient_note = field["transient_time_note"].text(),
                   .stalled = field["stall"].present(),
                   .asymptote = field["asymptote"].number()};
+  // Summaries from edas 0.1.0 leave these two to be told from the type.
+  const AlgorithmEntry* entry = algorithm_catalogue().find(outcome.type);
+  const auto trait = [&](const char* key, bool of_type) {
+    return field[key].present() ? field[key].flag() : of_type;
+  };
+  outcome.centralised = trait("centralised", entry != nullptr && entry->centralised);
+  outcome.baseline = trait("baseline", entry != nullptr && entry->traits.baseline);
   const Field interval = field["transient_time_interval"];
   if (interval.present()) {
     const std::vector<Field> ends = interval.items();

@@ -15,7 +15,7 @@ const Outcome* Case::find(std::string_view label) const {
 
 bool Case::has_baseline() const {
   return std::any_of(outcomes.begin(), outcomes.end(),
-                     [](const Outcome& outcome) { return outcome.centralised(); });
+                     [](const Outcome& outcome) { return outcome.baseline; });
 }
 
 std::string describe(const std::vector<Parameter>& parameters) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <limits>
@@ -7,21 +8,15 @@
 #include <string_view>
 #include <vector>
 
+#include "metrics/catalogue.hpp"
+#include "model/curve.hpp"
+
 namespace edas::report {
 
 /// Stands for null in summary.json and for an empty cell in curves.csv.
 inline constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
 
 inline bool known(double value) { return std::isfinite(value); }
-
-/// One row of curves.csv.
-struct Sample {
-  double round = 0;
-  double error = unknown;
-  double error_se = unknown;
-  double consensus = unknown;
-  double bytes = unknown;
-};
 
 /// What one algorithm did in one case.
 struct Outcome {
@@ -37,9 +32,16 @@ struct Outcome {
   std::string transient_note{};
   bool stalled = false;
   double asymptote = unknown;
-  std::vector<Sample> curve{};
+  bool centralised = false;
+  bool baseline = false;  ///< the others' transient times are measured against it
 
-  bool centralised() const { return type == "sgd"; }
+  // From curves.csv: the recorded rounds, and the columns of Results::metrics.
+  std::vector<double> rounds{};
+  std::vector<Column> columns{};
+
+  const std::vector<double>& operator[](std::string_view name) const {
+    return std::ranges::find(columns, name, &Column::name)->values;
+  }
 };
 
 using Position = std::array<double, 2>;
@@ -89,7 +91,7 @@ struct Case {
 
   /// Null when the case has no such algorithm.
   const Outcome* find(std::string_view label) const;
-  /// Whether transient times were looked for, which takes centralised SGD.
+  /// Whether transient times were looked for, which takes a baseline.
   bool has_baseline() const;
 };
 
@@ -116,6 +118,7 @@ struct Results {
   std::vector<std::vector<std::size_t>> sweep{};
   std::vector<Case> cases{};
   std::vector<Fit> fits{};
+  std::vector<const Metric*> metrics{};  ///< those with a figure, the error first
 };
 
 /// Everything but the curves. `source` names the file in an InputError.

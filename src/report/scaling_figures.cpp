@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "algorithms/catalogue.hpp"
 #include "report/figures.hpp"
 
 namespace edas::report {
@@ -87,9 +88,10 @@ Figure draw_scaling(const Results& results, const Looks& looks, std::size_t inde
     add_law("theory: ", fit.theory_exponent, 0);
     caption += ", and the best multiple of the theory’s";
     const Outcome* outcome = results.cases[fit.cases.front()].find(fit.label);
-    if (outcome && outcome->type == "edas") {
-      add_law("", 0.5, 1);
-      caption += " and of its square-root form";
+    const AlgorithmEntry* entry = outcome ? algorithm_catalogue().find(outcome->type) : nullptr;
+    if (entry != nullptr && entry->traits.observed_exponent) {
+      add_law("", *entry->traits.observed_exponent, 1);
+      caption += " and of the form that its authors observed";
     }
   }
   if (!fit.parameters.empty()) caption += ", with " + describe(fit.parameters);

@@ -126,7 +126,7 @@ SweepAxis build_axis(const Results& results, const std::vector<std::size_t>& pla
 
 bool is_measured(const Case& run, const Outcome& outcome, Measure measure) {
   return measure == Measure::error || known(outcome.transient_time) ||
-         (run.has_baseline() && !outcome.centralised());
+         (run.has_baseline() && !outcome.baseline);
 }
 
 std::vector<std::string> labels_in(const Results& results, const Slice& slice, Measure measure) {

@@ -121,20 +121,20 @@ std::string shorten(std::string_view text, std::size_t characters) {
   return kept;
 }
 
-double text_width(std::string_view text, double font_size) {
+double text_width(std::string_view text, double size) {
   double ems = 0;
   while (!text.empty()) ems += character_width(take_character(text).code);
-  return ems * font_size;
+  return ems * size;
 }
 
-std::vector<std::string> wrap(std::string_view text, double font_size, double width,
+std::vector<std::string> wrap(std::string_view text, double size, double width,
                               std::size_t most_lines) {
   constexpr std::size_t most_characters = 400;
   const std::string bounded = shorten(text, most_characters);
-  std::vector<std::string> lines = break_lines(bounded, width / font_size);
+  std::vector<std::string> lines = break_lines(bounded, width / size);
   for (std::size_t characters = bounded.size(); lines.size() > most_lines && characters > 1;) {
     characters -= 1 + characters / 16;
-    lines = break_lines(shorten(bounded, characters), width / font_size);
+    lines = break_lines(shorten(bounded, characters), width / size);
   }
   if (lines.empty()) lines.emplace_back();
   return lines;

@@ -15,10 +15,10 @@ std::string escape(std::string_view text);
 std::string shorten(std::string_view text, std::size_t characters);
 
 /// An estimate for Helvetica and its metric twins, erring wide for other scripts.
-double text_width(std::string_view text, double font_size);
+double text_width(std::string_view text, double size);
 
 /// Lines no wider than `width`, broken at spaces where possible, and shortened to fit `most_lines`.
-std::vector<std::string> wrap(std::string_view text, double font_size, double width,
+std::vector<std::string> wrap(std::string_view text, double size, double width,
                               std::size_t most_lines);
 
 /// Adds `item` to a list in text, after `separator` unless it is the first.

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "algorithms/catalogue.hpp"
-#include "engine/collector.hpp"
-#include "engine/scenario.hpp"
+#include "engine/round_loop.hpp"
+#include "engine/tally.hpp"
 #include "support/memory.hpp"
 
 namespace edas {
@@ -26,26 +26,19 @@ constexpr std::string_view record_cure =
     "Record fewer rounds, with a larger record.every or a smaller record.per_decade, or sweep "
     "fewer cases.";
 
-Round longest_delay(const NetworkSpec& network) {
-  Round longest = network.delay.max;
-  for (const LinkSpec& link : network.links) {
-    if (link.delay) longest = std::max(longest, link.delay->max);
-  }
-  return longest;
-}
-
 double lanes_of(const CaseSpec& spec, const CaseSize& size) {
   if (spec.exact) return 1;
   const auto count = [](double value) {
     return static_cast<std::size_t>(std::clamp<double>(value, 1, never));
   };
-  return BatchPlan(spec.trials, count(size.agents), count(size.dimension))[0].lanes;
+  const BatchPlan plan(spec.trials, count(size.agents), count(size.dimension));
+  return Job{.trials = plan.trials_from(0)}.batch().lanes;
 }
 
 }  // namespace
 
 void Footprint::add_graph(double agents, double links) {
-  inputs_ += agents * sizeof(std::uint32_t) + links * (sizeof(std::uint32_t) + number_bytes);
+  inputs_ += Graph::bytes(agents, links);
   require_memory(bytes(1), "graph: the experiment", graph_cure);
 }
 
@@ -58,21 +51,23 @@ void Footprint::add_case(const CaseSpec& spec, const CaseSize& size) {
   const auto rows = static_cast<double>(recorded_rounds_bound(spec.record, spec.rounds));
   const auto algorithms = static_cast<double>(spec.algorithms.size());
   const double lanes = lanes_of(spec, size);
-  const double records = algorithms * rows * (lanes + 4) * number_bytes;
-  statistics_ += algorithms * rows * Collector::bytes_per_row;
-  output_ += algorithms * rows * (sizeof(CurvePoint) + output_bytes_per_row);
+  const double records = algorithms * BatchRecord::bytes(lanes, rows);
+  const double tally = Tally::bytes_per_row(spec.exact ? 1 : static_cast<double>(spec.trials));
+  statistics_ += algorithms * rows * tally;
+  output_ +=
+      algorithms * rows * (tally + output_bytes_per_row);  // a curve is as large as its tally
   require_memory(statistics_ + std::max(output_, records),
                  fmt::format("record: keeping {:.0f} rounds of each curve", rows), record_cure);
 
   inputs_ += algorithms * 2 * size.dimension * number_bytes;
   const BatchSize batch{size.agents, size.links, size.dimension, lanes, rows};
-  const Round delay = longest_delay(spec.network);
+  const Round delay = spec.network.longest_delay();
   for (const AlgorithmSpec& algorithm : spec.algorithms) {
-    const AlgorithmInfo& info = find_algorithm(algorithm.type)->info;
-    const double job = records + batch_bytes(batch, info, spec.network);
+    const AlgorithmInfo& info = algorithm_catalogue()[algorithm.type];
+    const double job = records + RoundLoop::bytes(batch, info, spec.network);
     largest_job_ = std::max(largest_job_, job);
     if (bytes(1) <= memory_limit()) continue;
-    if (delay > 0 && inputs_ + batch_bytes(batch, info, {}) < memory_limit()) {
+    if (delay > 0 && inputs_ + RoundLoop::bytes(batch, info, {}) < memory_limit()) {
       require_memory(bytes(1),
                      fmt::format("network.delay: buffering messages for {} rounds", delay),
                      "Use a smaller maximum delay, fewer links or a smaller dimension.");

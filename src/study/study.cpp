@@ -6,8 +6,11 @@
 #include <map>
 
 #include "algorithms/catalogue.hpp"
-#include "analysis/exact.hpp"
 #include "edas/error.hpp"
+#include "exact/exact.hpp"
+#include "graph/spectrum.hpp"
+#include "kernels/tile.hpp"
+#include "stepsizes/catalogue.hpp"
 #include "support/terminal.hpp"
 
 namespace edas {
@@ -26,24 +29,23 @@ void in_case(const Experiment& experiment, std::size_t case_index, const Action&
 }
 
 const AlgorithmEntry& entry_of(const AlgorithmSpec& algorithm) {
-  return *find_algorithm(algorithm.type);
+  return algorithm_catalogue()[algorithm.type];
 }
 
 SpectrumEffort spectrum_effort(const CaseSpec& spec) {
   const bool needed = std::ranges::any_of(spec.algorithms, [](const AlgorithmSpec& algorithm) {
-    return entry_of(algorithm).info.needs_spectrum ||
-           (algorithm.stepsize.type == StepsizeSpec::Type::theory && !algorithm.stepsize.m);
+    return entry_of(algorithm).needs_spectrum || needs_spectrum(algorithm.stepsize);
   });
   return needed ? SpectrumEffort::needed : SpectrumEffort::cheap;
 }
 
 void require_directed_methods(const CaseSpec& spec) {
   for (const AlgorithmSpec& algorithm : spec.algorithms) {
-    if (accepts_directed_graph(entry_of(algorithm).info)) continue;
+    if (accepts_directed_graph(entry_of(algorithm))) continue;
     std::string accepting;
     for (const AlgorithmEntry& entry : algorithm_catalogue()) {
-      if (!accepts_directed_graph(entry.info)) continue;
-      accepting += (accepting.empty() ? "" : ", ") + entry.info.name;
+      if (!accepts_directed_graph(entry)) continue;
+      accepting += (accepting.empty() ? "" : ", ") + entry.name;
     }
     throw InputError(
         fmt::format("algorithms: \"{}\" needs a symmetric W, but the graph is directed. Use an "
@@ -69,7 +71,7 @@ std::unique_ptr<Algorithm> make_algorithm(const AlgorithmSpec& algorithm,
   const AlgorithmEntry& entry = entry_of(algorithm);
   const std::size_t agents = prepared.graph->agents();
   const std::optional<double> lambda_2 = agents == 1 ? 0.0 : prepared.spectrum.lambda_2;
-  if (entry.info.needs_spectrum && !lambda_2) {
+  if (entry.needs_spectrum && !lambda_2) {
     throw InputError(fmt::format(
         "algorithms: \"{}\" needs the second eigenvalue of W, which could not be found for this "
         "graph. Use a smaller, undirected graph, or another algorithm.",
@@ -86,31 +88,32 @@ void add_algorithms(const CaseSpec& spec, const std::shared_ptr<const NetworkMod
                     PreparedCase& prepared) {
   const ProblemFacts& facts = prepared.problem->facts;
   const std::size_t agents = prepared.graph->agents();
-  const bool stale = spec.network.policy == NetworkSpec::Policy::stale && !network->ideal();
+  const FaultSurvey faults = survey_faults(*prepared.graph, *network, spec.rounds);
   const std::vector<double> initial = initial_point(spec, prepared.dimension());
   for (const AlgorithmSpec& algorithm : spec.algorithms) {
-    if (algorithm.type == "sgd" && !prepared.baseline) {
+    if (entry_of(algorithm).traits.baseline && !prepared.baseline) {
       prepared.baseline = prepared.algorithms.size();
     }
-    const Stepsize stepsize =
-        resolve_stepsize(algorithm.stepsize, "stepsize", facts, prepared.spectrum, agents);
+    const Stepsize stepsize = make_stepsize(algorithm.stepsize, facts, prepared.spectrum, agents);
     PreparedAlgorithm& added = prepared.algorithms.emplace_back();
     added.scenario = {.graph = prepared.graph,
                       .network = network,
                       .problem = prepared.problem->problem,
                       .optimum = facts.optimum,
-                      .info = entry_of(algorithm).info,
+                      .info = entry_of(algorithm),
                       .algorithm = make_algorithm(algorithm, prepared, network->staleness()),
                       .stepsize = stepsize,
                       .initial = initial,
                       .seed = spec.seed,
                       .recorded_rounds = prepared.recorded_rounds};
-    if (algorithm.type == "edas") {
+    if (entry_of(algorithm).traits.has_edas_theorem) {
       added.theorem = theorem_conditions(stepsize, facts, prepared.spectrum, agents);
     }
-    for (std::string& warning :
-         stability_warnings(algorithm, stepsize, facts, prepared.spectrum, stale)) {
-      prepared.warnings.push_back(std::move(warning));
+    added.breaches =
+        find_breaches(entry_of(algorithm), {stepsize, facts, prepared.spectrum, faults});
+    for (const Breach& breach : added.breaches) {
+      prepared.warnings.push_back(
+          fmt::format("{} {} {}", printable(algorithm.label), breach.cause, breach.cure));
     }
   }
 }
@@ -220,6 +223,14 @@ std::size_t Study::jobs(std::size_t limit) const {
     total = std::min(limit, total + item.batches.size() * item.algorithms.size());
   }
   return total;
+}
+
+bool Study::has(const Job& job) const {
+  if (job.case_index >= cases.size()) return false;
+  const PreparedCase& item = cases[job.case_index];
+  const std::size_t widest = item.dimension() < wide_dimension ? wide_lanes : 1;
+  return job.algorithm < item.algorithms.size() && job.trials > 0 && job.trials <= widest &&
+         std::size_t{job.first_trial} + job.trials <= item.batches.trials();
 }
 
 std::string case_name(const Experiment& experiment, std::size_t case_index) {

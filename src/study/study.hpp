@@ -5,17 +5,19 @@
 #include <string>
 #include <vector>
 
-#include "analysis/theory.hpp"
 #include "engine/scenario.hpp"
 #include "experiment/experiment.hpp"
 #include "problems/build.hpp"
+#include "stepsizes/theory.hpp"
+#include "study/assumptions.hpp"
 #include "study/footprint.hpp"
 
 namespace edas {
 
 struct PreparedAlgorithm {
   Scenario scenario{};
-  std::vector<TheoremCondition> theorem{};  ///< for EDAS alone
+  std::vector<TheoremCondition> theorem{};  ///< where the algorithm has one
+  std::vector<Breach> breaches{};           ///< of what it assumes
 };
 
 /// A case with its graph and problem built, and nothing left that could be refused.
@@ -25,8 +27,9 @@ struct PreparedCase {
   std::shared_ptr<const BuiltProblem> problem{};
   std::shared_ptr<const std::vector<Round>> recorded_rounds{};
   std::vector<PreparedAlgorithm> algorithms{};
-  std::optional<std::size_t> baseline{};  ///< the first `sgd`
-  BatchPlan batches{1, 1, 1};             ///< a single batch for exact curves
+  std::optional<std::size_t>
+      baseline{};              ///< the algorithm that transient times are measured against
+  BatchPlan batches{1, 1, 1};  ///< a single trial for exact curves
   std::vector<std::string> warnings{};
 
   std::size_t dimension() const { return problem->facts.optimum.size(); }
@@ -43,6 +46,8 @@ struct Study {
   double updates() const;
   /// Stops counting at `limit`.
   std::size_t jobs(std::size_t limit) const;
+  /// Whether the job names a case, an algorithm and trials that exist, and that a batch can carry.
+  bool has(const Job& job) const;
 };
 
 /// Builds and checks every case. Throws InputError.

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 
-#include "analysis/exact.hpp"
 #include "engine/round_loop.hpp"
+#include "exact/exact.hpp"
 #include "study/threads.hpp"
 #include "support/interruption.hpp"
+#include "support/save_timer.hpp"
 
 namespace edas {
 namespace {
@@ -32,19 +33,6 @@ class SliceLength {
   double rounds_;
 };
 
-/// An exact curve travels and is saved as the record of a single trial.
-BatchRecord as_record(const Curve& curve) {
-  BatchRecord record{.trials = 1};
-  for (const CurvePoint& point : curve.points) {
-    record.errors.push_back(point.error);
-    record.consensus.push_back(point.consensus);
-    record.iterations.push_back(point.iterations);
-    record.messages.push_back(point.messages);
-    record.bytes.push_back(point.bytes);
-  }
-  return record;
-}
-
 }  // namespace
 
 double round_work(const PreparedCase& item) {
@@ -59,13 +47,9 @@ struct WorkerPool::SharedExactCurves {
   std::shared_ptr<const ExactCurves> curves;
 };
 
-WorkerPool::WorkerPool(const Study& study, JobDesk& desk, const Checkpoints* checkpoints,
+WorkerPool::WorkerPool(const Study& study, JobDesk& desk, const JobStore* store,
                        const Resources& resources, std::size_t most_jobs)
-    : study_(study),
-      desk_(desk),
-      checkpoints_(checkpoints),
-      resources_(resources),
-      exact_(study.cases.size()) {
+    : study_(study), desk_(desk), store_(store), resources_(resources), exact_(study.cases.size()) {
   const std::size_t workers = study.footprint.jobs_that_fit(std::min(resources.threads, most_jobs),
                                                             resources.processes_on_machine);
   workers_ = workers;
@@ -134,20 +118,18 @@ void WorkerPool::serve_desk() {
 std::optional<BatchRecord> WorkerPool::simulate(const Job& job) {
   const PreparedCase& item = study_.cases[job.case_index];
   const Scenario& scenario = item.algorithms[job.algorithm].scenario;
-  const Batch batch = item.batches[job.batch];
+  const Batch batch = job.batch();
   const double work = round_work(item) * batch.trials;
 
   std::optional<RoundLoop> loop;
   const auto restore = [&](BinaryReader& in) { loop.emplace(scenario, batch).load(in); };
-  if (checkpoints_ == nullptr || !checkpoints_->load_job(job, restore)) {
+  if (store_ == nullptr || !store_->load_job(job, restore)) {
     loop.emplace(scenario, batch);
   }
   restored_ += work * loop->completed_rounds();
 
   SaveTimer timer(resources_.checkpoint_seconds);
-  const auto save = [&] {
-    checkpoints_->save_job(job, [&](BinaryWriter& out) { loop->save(out); });
-  };
+  const auto save = [&] { store_->save_job(job, [&](BinaryWriter& out) { loop->save(out); }); };
   SliceLength slice(std::min(slice_seconds, resources_.checkpoint_seconds), work);
   while (!loop->finished()) {
     const Round before = loop->completed_rounds();
@@ -160,7 +142,7 @@ std::optional<BatchRecord> WorkerPool::simulate(const Job& job) {
     if (loop->finished()) break;
 
     const bool last_slice = stopping();
-    if (checkpoints_ != nullptr && (last_slice || timer.due())) timer.time(save);
+    if (store_ != nullptr && (last_slice || timer.due())) timer.time(save);
     if (last_slice) return std::nullopt;
   }
   // The rounds that a divergence spared count as done, but say nothing of the speed.
@@ -184,10 +166,10 @@ BatchRecord WorkerPool::compute_exact(const Job& job) {
     if (job.algorithm + 1 == item.algorithms.size()) shared.curves.reset();
   }
   interruption_point();
-  const Curve curve = curves->curve(scenario.info.name, scenario.stepsize, *item.recorded_rounds);
+  BatchRecord record = curves->record(scenario.info, scenario.stepsize, *item.recorded_rounds);
   --exact_workers_;
   simulated_ += round_work(item) * item.recorded_rounds->back();
-  return as_record(curve);
+  return record;
 }
 
 }  // namespace edas

@@ -8,7 +8,7 @@
 #include <optional>
 #include <thread>
 
-#include "checkpoint/checkpoints.hpp"
+#include "engine/collector.hpp"
 #include "study/study.hpp"
 
 namespace edas {
@@ -20,6 +20,18 @@ class JobDesk {
   /// Empty when none is left.
   virtual std::optional<Job> next_job() = 0;
   virtual void deliver(const Job& job, BatchRecord record) = 0;
+};
+
+/// Where workers keep snapshots of long jobs. Called from any thread.
+class JobStore {
+ public:
+  using Write = std::function<void(BinaryWriter&)>;
+  using Read = std::function<void(BinaryReader&)>;
+
+  virtual ~JobStore() = default;
+  virtual void save_job(const Job& job, const Write& write) const = 0;
+  /// False when nothing whole is saved. What `read` has changed must then be dropped.
+  virtual bool load_job(const Job& job, const Read& read) const = 0;
 };
 
 /// Work in the units of round_work.
@@ -41,9 +53,9 @@ struct Resources {
 /// Runs the desk's jobs on oneTBB threads in the background, a slice of rounds at a time.
 class WorkerPool {
  public:
-  /// It runs at most `most_jobs` at once. `checkpoints` may be null.
-  WorkerPool(const Study& study, JobDesk& desk, const Checkpoints* checkpoints,
-             const Resources& resources, std::size_t most_jobs);
+  /// It runs at most `most_jobs` at once. `store` may be null.
+  WorkerPool(const Study& study, JobDesk& desk, const JobStore* store, const Resources& resources,
+             std::size_t most_jobs);
   ~WorkerPool();
   WorkerPool(const WorkerPool&) = delete;
   WorkerPool& operator=(const WorkerPool&) = delete;
@@ -69,7 +81,7 @@ class WorkerPool {
 
   const Study& study_;
   JobDesk& desk_;
-  const Checkpoints* checkpoints_;
+  const JobStore* store_;
   Resources resources_;
   std::vector<SharedExactCurves> exact_;
   std::atomic<bool> stopped_{false};

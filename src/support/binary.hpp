@@ -3,10 +3,13 @@
 #include <cstdint>
 #include <cstring>
 #include <functional>
+#include <map>
 #include <span>
 #include <stdexcept>
+#include <string>
 #include <string_view>
 #include <type_traits>
+#include <vector>
 
 namespace edas {
 
@@ -29,7 +32,13 @@ class BinaryWriter {
   template <class Array>
   void array(const Array& items) {
     value<std::uint64_t>(items.size());
-    sink_({reinterpret_cast<const char*>(items.data()), items.size() * sizeof(items[0])});
+    numbers(std::span(items.data(), items.size()));
+  }
+
+  /// Numbers without a length in front.
+  template <class T>
+  void numbers(std::span<T> items) {
+    sink_({reinterpret_cast<const char*>(items.data()), items.size_bytes()});
   }
 
  private:
@@ -62,6 +71,23 @@ class BinaryReader {
   void fixed_array(Array& items) {
     if (value<std::uint64_t>() != items.size()) throw DamagedData("an array has the wrong length");
     copy(items.data(), items.size() * sizeof(items[0]));
+  }
+
+  /// Their number, and then the name and the numbers of each.
+  std::map<std::string, std::vector<double>> named_arrays() {
+    std::map<std::string, std::vector<double>> arrays;
+    for (auto count = value<std::uint64_t>(); count > 0; --count) {
+      std::string name;
+      array(name);
+      array(arrays[name]);
+    }
+    return arrays;
+  }
+
+  /// Numbers without a length in front.
+  template <class T>
+  void numbers(std::span<T> items) {
+    copy(items.data(), items.size_bytes());
   }
 
   bool at_end() const { return rest_.empty(); }

@@ -14,9 +14,10 @@ namespace {
 std::vector<Record> first_rows(RecordReader reader) {
   constexpr std::size_t most_rows = 200;
   constexpr std::size_t enough_cells = 1'000'000;
+  constexpr std::size_t fewest_rows = 3;  // so that the data outvotes a header
   std::vector<Record> rows;
   for (std::size_t cells = 0;
-       rows.size() < most_rows && (cells < enough_cells || rows.size() < 3);) {
+       rows.size() < most_rows && (cells < enough_cells || rows.size() < fewest_rows);) {
     Record row;
     if (!reader.next(row)) break;
     cells += row.cells.size();
@@ -25,19 +26,14 @@ std::vector<Record> first_rows(RecordReader reader) {
   return rows;
 }
 
-/// The number of cells up to the last that is not empty.
-std::size_t filled_width(const Record& row) {
-  std::size_t width = row.cells.size();
-  while (row.cells[width - 1].empty()) --width;
-  return width;
-}
-
+/// Each row votes for its number of cells, and a row with a number outvotes a few lines of title.
 std::size_t usual_width(const std::vector<Record>& rows) {
+  constexpr std::size_t votes_of_numbers = 4;
   std::map<std::size_t, std::size_t> weights;
   std::size_t width = 0;
   for (const Record& row : rows) {
     std::size_t& weight = weights[row.cells.size()];
-    weight += std::any_of(row.cells.begin(), row.cells.end(), is_number) ? 4 : 1;
+    weight += std::any_of(row.cells.begin(), row.cells.end(), is_number) ? votes_of_numbers : 1;
     if (weight >= weights[width]) width = row.cells.size();
   }
   std::size_t filled = 0;
@@ -48,9 +44,9 @@ std::size_t usual_width(const std::vector<Record>& rows) {
 }
 
 /// How a row's cells compare with the columns that hold numbers in most rows.
-class Shape {
+class TableShape {
  public:
-  explicit Shape(const std::vector<Record>& rows) : width_(usual_width(rows)) {
+  explicit TableShape(const std::vector<Record>& rows) : width_(usual_width(rows)) {
     std::vector<std::ptrdiff_t> lead(width_, 0);
     std::vector<bool> seen(width_, false);
     for (const Record& row : rows) {
@@ -60,7 +56,8 @@ class Shape {
         if (is_number(row.cells[c])) {
           seen[c] = true;
           lead[c] += 1;
-        } else if (!is_missing(row.cells[c]) && (seen[c] || &row - rows.data() > 4)) {
+        } else if (!is_missing(row.cells[c]) &&
+                   (seen[c] || &row - rows.data() >= most_heading_rows)) {
           lead[c] -= 1;
         }
       }
@@ -78,14 +75,15 @@ class Shape {
 
   /// Data for certain, unlike "Samples,150,,," which may belong to a title.
   bool is_data(const Record& row) const {
+    constexpr std::size_t more_than_a_title_has = 2;
     const std::size_t numbers = count(row, is_number);
-    return fits(row) && (numbers >= std::min<std::size_t>(numeric_.size(), 2) ||
+    return fits(row) && (numbers >= std::min(numeric_.size(), more_than_a_title_has) ||
                          (numbers > 0 && !is_words(row.cells[0])));
   }
 
   bool is_header(const Record& row) const {
     return fits(row) && count(row, is_number) == 0 && filled_width(row) > 1 &&
-           2 * count(row, is_missing) <= numeric_.size();
+           !in_most_columns(row, is_missing);
   }
 
   /// Such as "cm,-,-" below the names.
@@ -95,7 +93,7 @@ class Shape {
 
   /// R writes no name for the column of row names.
   bool is_short_header(const Record& row) const {
-    return width_ > 2 && row.cells.size() + 1 == width_ && row.text.starts_with('"') &&
+    return row.cells.size() > 1 && row.cells.size() + 1 == width_ && row.text.starts_with('"') &&
            std::none_of(row.cells.begin(), row.cells.end(), is_number);
   }
 
@@ -104,7 +102,7 @@ class Shape {
     const auto numbers = std::count_if(row.cells.begin(), row.cells.end(), is_number);
     if (numeric_.empty()) return row.cells.size() == 1 && numbers == 0;
     return is_words(row.cells[0]) &&
-           (numbers == 0 || (numeric_[0] == 0 && 2 * count(row, is_number) <= numeric_.size()));
+           (numbers == 0 || (numeric_[0] == 0 && !in_most_columns(row, is_number)));
   }
 
  private:
@@ -115,6 +113,13 @@ class Shape {
       return c < row.cells.size() && test(row.cells[c]);
     }));
   }
+
+  bool in_most_columns(const Record& row, bool (*test)(std::string_view)) const {
+    return 2 * count(row, test) > numeric_.size();
+  }
+
+  /// Titles, names and units take no more rows than this.
+  static constexpr std::ptrdiff_t most_heading_rows = 5;
 
   std::size_t width_;
   std::vector<std::size_t> numeric_;
@@ -146,7 +151,7 @@ Heading read_heading(RecordReader& reader, std::optional<bool> has_header,
                      std::vector<std::string>& notes) {
   const std::vector<Record> rows = first_rows(reader);
   if (rows.empty()) return {};
-  const Shape shape(rows);
+  const TableShape shape(rows);
   Heading heading{.columns = shape.width()};
 
   // Of several rows of text, such as groups, names and units, the most varied has the names.

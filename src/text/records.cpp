@@ -18,9 +18,13 @@ bool starts_comment(std::string_view text) {
 
 }  // namespace
 
-RecordReader::RecordReader(std::string_view text, std::string source, char separator)
-    : rest_(text), source_(std::move(source)), separator_(separator) {
-  if (rest_.starts_with("sep=") || rest_.starts_with("\"sep=")) {
+RecordReader::RecordReader(std::string_view text, std::string source, char separator,
+                           Dialect dialect)
+    : rest_(text),
+      source_(std::move(source)),
+      separator_(separator),
+      strict_(dialect == Dialect::strict) {
+  if (!strict_ && (rest_.starts_with("sep=") || rest_.starts_with("\"sep="))) {
     find_line_end();
     if (line_end_ - rest_.data() <= 7) pass_line();
   }
@@ -43,7 +47,7 @@ bool RecordReader::next(Record& record) {
 bool RecordReader::next_if_sound(Record& record) {
   while (!rest_.empty() && fault_.empty()) {
     find_line_end();
-    if (pass_comment()) continue;
+    if (!strict_ && pass_comment()) continue;
     const char* start = rest_.data();
     record.line = line_;
     record.cells.clear();
@@ -58,15 +62,19 @@ bool RecordReader::next_if_sound(Record& record) {
 }
 
 void RecordReader::find_line_end() {
-  line_end_ = rest_.data() + std::min(rest_.find('\n'), rest_.size());
+  const auto ends_line = [](char c) { return c == '\n' || c == '\r'; };
+  line_end_ = strict_ ? std::find_if(rest_.data(), rest_.data() + rest_.size(), ends_line)
+                      : rest_.data() + std::min(rest_.find('\n'), rest_.size());
 }
 
 void RecordReader::pass_line() {
-  rest_.remove_prefix(std::min<std::size_t>(line_end_ - rest_.data() + 1, rest_.size()));
+  rest_.remove_prefix(line_end_ - rest_.data());
+  rest_.remove_prefix(std::min<std::size_t>(rest_.starts_with("\r\n") ? 2 : 1, rest_.size()));
   ++line_;
 }
 
 void RecordReader::pass_blanks() {
+  if (strict_) return;
   while (!rest_.empty() && (rest_[0] == ' ' || (rest_[0] == '\t' && separator_ != '\t'))) {
     rest_.remove_prefix(1);
   }
@@ -123,9 +131,9 @@ bool RecordReader::take_quoted(Record& record) {
     for (std::size_t i = 0; i < cell.size(); i += cell[i] == '"' ? 2 : 1) plain += cell[i];
     cell = plain;
   }
-  record.cells.push_back(trim(cell));
+  record.cells.push_back(strict_ ? cell : trim(cell));
 
-  const bool spaced = !rest_.empty() && is_blank(rest_[0]);
+  const bool spaced = !strict_ && !rest_.empty() && is_blank(rest_[0]);
   pass_blanks();
   if (spaced && starts_comment(rest_)) rest_.remove_prefix(line_end_ - rest_.data());
   if (rest_.data() == line_end_ || (separator_ == ' ' ? spaced : rest_[0] == separator_)) {
@@ -138,6 +146,10 @@ bool RecordReader::take_quoted(Record& record) {
 
 void RecordReader::take_plain(Record& record) {
   const std::string_view line(rest_.data(), line_end_);
+  if (strict_) {
+    rest_.remove_prefix(record.cells.emplace_back(line.substr(0, line.find(separator_))).size());
+    return;
+  }
   std::size_t end = 0;
   std::size_t mark = std::string_view::npos;  // the first # or { that starts a word
   for (; end < line.size(); ++end) {

@@ -25,6 +25,13 @@ struct Record {
   std::vector<std::unique_ptr<std::string>> unescaped{};
 };
 
+/// The number of cells up to the last that is not empty.
+inline std::size_t filled_width(const Record& row) {
+  std::size_t width = row.cells.size();
+  while (row.cells[width - 1].empty()) --width;
+  return width;
+}
+
 /// Streams the rows of decoded text, which must outlive it. A copy reads on from the same place,
 /// which is the way to look ahead.
 ///
@@ -35,14 +42,21 @@ class RecordReader {
  public:
   static constexpr std::size_t most_cells = 4'000'000;
 
+  /// `strict` is RFC 4180 alone, for the files that edas writes: a cell keeps its blanks, no line
+  /// is a comment, and a line may end in \r, \n or both.
+  enum class Dialect { lenient, strict };
+
   /// The separator ' ' stands for any run of spaces and tabs.
-  RecordReader(std::string_view text, std::string source, char separator);
+  RecordReader(std::string_view text, std::string source, char separator,
+               Dialect dialect = Dialect::lenient);
 
   /// False at the end. Throws InputError on a broken quote.
   bool next(Record& record);
 
   /// The same, but a broken quote ends the reading. For guessing at a layout.
   bool next_if_sound(Record& record);
+  /// What ended that reading; empty at the end of the text.
+  const std::string& fault() const { return fault_; }
 
   /// Throws InputError("<source>, line <line>: <problem>").
   [[noreturn]] void fail(std::size_t line, std::string_view problem) const;
@@ -70,6 +84,7 @@ class RecordReader {
   std::string_view rest_;
   std::string source_;
   char separator_;
+  bool strict_;
   std::size_t line_ = 1;
   const char* line_end_ = nullptr;
   std::size_t comment_lines_ = 0;

@@ -1,4 +1,4 @@
-#include "analysis/exact.hpp"
+#include "exact/exact.hpp"
 
 #include <doctest/doctest.h>
 
@@ -11,7 +11,9 @@
 
 #include "analysis/transient.hpp"
 #include "edas/random.hpp"
+#include "engine/tally.hpp"
 #include "graph/spectrum.hpp"
+#include "stepsizes/catalogue.hpp"
 #include "support/files.hpp"
 
 namespace edas {
@@ -19,7 +21,19 @@ namespace {
 
 using Numbers = std::vector<double>;
 
-const Stepsize paper_stepsize{20, 200};
+const Stepsize paper_stepsize = harmonic_stepsize(20, 200);
+
+Curve curve_of(const ExactCurves& exact, std::string_view algorithm, const Stepsize& stepsize,
+               const std::vector<Round>& rounds) {
+  Tally tally(1);
+  tally.merge(exact.record(algorithm_catalogue()[algorithm], stepsize, rounds));
+  return tally.curve(rounds, true);
+}
+
+struct CurvePoint {
+  double error = 0;
+  double consensus = 0;
+};
 
 std::vector<Round> every_round(Round last) {
   std::vector<Round> rounds(last + 1);
@@ -151,10 +165,10 @@ TEST_CASE("exact curves match the reference errors") {
     std::vector<Round> rounds;
     for (const auto& expected : entry.second) rounds.push_back(expected.first);
     const Curve curve =
-        near_sharp(key[0], std::stoul(key[1])).curve(key[2], paper_stepsize, rounds);
-    REQUIRE(curve.points.size() == rounds.size());
-    for (const CurvePoint& point : curve.points) {
-      CHECK(point.error == near(entry.second.at(point.round), 1e-6));
+        curve_of(near_sharp(key[0], std::stoul(key[1])), key[2], paper_stepsize, rounds);
+    REQUIRE(curve.rounds.size() == rounds.size());
+    for (std::size_t row = 0; row < rounds.size(); ++row) {
+      CHECK(curve["error"][row] == near(entry.second.at(rounds[row]), 1e-6));
     }
   }
 }
@@ -166,9 +180,9 @@ TEST_CASE("exact curves give the reference transient times") {
     INFO(row[0], " of ", row[1]);
     const ExactCurves exact = near_sharp(row[0], std::stoul(row[1]));
     const auto rounds = every_round(std::stoi(row[4]) + 1000);
-    const Curve sgd = exact.curve("sgd", paper_stepsize, rounds);
+    const Curve sgd = curve_of(exact, "sgd", paper_stepsize, rounds);
     const auto time_of = [&](std::string_view algorithm) {
-      return find_transient_time(exact.curve(algorithm, paper_stepsize, rounds), sgd).round;
+      return find_transient_time(curve_of(exact, algorithm, paper_stepsize, rounds), sgd).round;
     };
     CHECK(time_of("edas").value_or(0) == std::stoi(row[4]));
     CHECK(time_of("dsgt").value_or(0) == std::stoi(row[5]));
@@ -187,17 +201,17 @@ TEST_CASE("exact curves equal the literal recurrences' expectation on random pro
     Numbers initial(model.dimension);
     for (double& value : model.centers) value = random.normal();
     for (double& value : initial) value = random.normal();
-    const Stepsize stepsize = agents <= 4 ? Stepsize{2, 5} : Stepsize{0.2, 0, true};
+    const Stepsize stepsize = agents <= 4 ? harmonic_stepsize(2, 5) : constant_stepsize(0.2);
 
     for (const std::string algorithm : {"edas", "dsgd", "dsgt", "sgd"}) {
       INFO(algorithm, " with ", agents, " agents");
       const auto expected = literal_expectation(algorithm, graph, model, initial, stepsize, rounds);
       const Curve curve =
-          ExactCurves(graph, model, initial).curve(algorithm, stepsize, every_round(rounds));
-      REQUIRE(curve.points.size() == expected.size());
+          curve_of(ExactCurves(graph, model, initial), algorithm, stepsize, every_round(rounds));
+      REQUIRE(curve.rounds.size() == expected.size());
       for (Round k = 0; k <= rounds; ++k) {
-        CHECK(curve.points[k].error == near(expected[k].error, 1e-10));
-        CHECK(curve.points[k].consensus == doctest::Approx(expected[k].consensus).epsilon(1e-12));
+        CHECK(curve["error"][k] == near(expected[k].error, 1e-10));
+        CHECK(curve["consensus"][k] == doctest::Approx(expected[k].consensus).epsilon(1e-12));
       }
     }
   }
@@ -206,29 +220,29 @@ TEST_CASE("exact curves equal the literal recurrences' expectation on random pro
 TEST_CASE("exact curves count iterations, messages and bytes") {
   const ExactCurves exact(build_graph(graph_spec("path", 4)), {3, {1}, Numbers(12), 1}, {2});
   const auto last = [&](std::string_view algorithm) {
-    return exact.curve(algorithm, paper_stepsize, {0, 10}).points.back();
+    return curve_of(exact, algorithm, paper_stepsize, {0, 10});
   };
-  CHECK(exact.curve("edas", paper_stepsize, {0}).points[0].error == near(3 * 2 * 2, 1e-14));
-  CHECK(last("edas").iterations == 10);
-  CHECK(last("edas").error_se == 0);
-  CHECK(last("edas").messages == 60);
-  CHECK(last("edas").bytes == 60 * 24);
-  CHECK(last("dsgd").bytes == 60 * 24);
-  CHECK(last("dsgt").messages == 60);
-  CHECK(last("dsgt").bytes == 60 * 48);
-  CHECK(last("sgd").iterations == 10);
-  CHECK(last("sgd").messages == 0);
-  CHECK(last("sgd").bytes == 0);
+  CHECK(curve_of(exact, "edas", paper_stepsize, {0})["error"][0] == near(3 * 2 * 2, 1e-14));
+  CHECK(last("edas")["iterations"].back() == 10);
+  CHECK(last("edas")["error_se"].back() == 0);
+  CHECK(last("edas")["messages"].back() == 60);
+  CHECK(last("edas")["bytes"].back() == 60 * 24);
+  CHECK(last("dsgd")["bytes"].back() == 60 * 24);
+  CHECK(last("dsgt")["messages"].back() == 60);
+  CHECK(last("dsgt")["bytes"].back() == 60 * 48);
+  CHECK(last("sgd")["iterations"].back() == 10);
+  CHECK(last("sgd")["messages"].back() == 0);
+  CHECK(last("sgd")["bytes"].back() == 0);
 }
 
 TEST_CASE("an exact curve stops at the first recorded round above the threshold") {
   // The error is 4^k, which passes 1e100 at k = 167.
   const ExactCurves exact(build_graph(graph_spec("ring", 4)), {1, {1}, Numbers(4), 0}, {1});
-  const Stepsize too_large{3, 0, true};
-  const Curve curve = exact.curve("dsgd", too_large, every_round(200));
+  const Stepsize too_large = constant_stepsize(3);
+  const Curve curve = curve_of(exact, "dsgd", too_large, every_round(200));
   CHECK(curve.diverged_round.value_or(0) == 167);
-  CHECK(curve.points.size() == 167);
-  CHECK(exact.curve("dsgd", too_large, {0, 5000}).diverged_round.value_or(0) == 5000);
+  CHECK(curve.rounds.size() == 167);
+  CHECK(curve_of(exact, "dsgd", too_large, {0, 5000}).diverged_round.value_or(0) == 5000);
 }
 
 TEST_CASE("exact EDAS diverges where lambda_n is below -1/3, and laziness cures it") {
@@ -236,7 +250,7 @@ TEST_CASE("exact EDAS diverges where lambda_n is below -1/3, and laziness cures 
   spec.weights = "metropolis";
   const auto diverges = [&] {
     const ExactCurves exact(build_graph(spec), {1, {1}, Numbers(16), 0.1}, {0});
-    return exact.curve("edas", paper_stepsize, {0, 20000}).diverged_round.has_value();
+    return curve_of(exact, "edas", paper_stepsize, {0, 20000}).diverged_round.has_value();
   };
   CHECK(diverges());
   spec.laziness = 0.5;
@@ -247,9 +261,9 @@ TEST_CASE("a noiseless exact curve converges without touching denormal numbers")
   const ExactCurves exact(build_graph(graph_spec("ring", 5)), {1, {1}, {1, 2, 3, 5, 8}, 0}, {0});
   for (const std::string algorithm : {"edas", "dsgt", "sgd"}) {
     std::feclearexcept(FE_UNDERFLOW);
-    const Curve curve = exact.curve(algorithm, {0.1, 0, true}, {0, 50000});
+    const Curve curve = curve_of(exact, algorithm, constant_stepsize(0.1), {0, 50000});
     CHECK(std::fetestexcept(FE_UNDERFLOW) == 0);
-    CHECK(curve.points.back().error < 1e-28);
+    CHECK(curve["error"].back() < 1e-28);
   }
 }
 

@@ -13,11 +13,9 @@ using doctest::Approx;
 
 /// Recorded at rounds 100, 200, ...
 Curve curve_of(const std::vector<double>& errors, double excess_se = 0) {
-  Curve curve;
-  Round round = 0;
-  for (const double error : errors) {
-    curve.points.push_back({.round = round += 100, .error = error, .excess_se = excess_se});
-  }
+  Curve curve{.columns = {{"error", errors}, {"error_se", std::vector(errors.size(), excess_se)}}};
+  while (curve.rounds.size() < errors.size())
+    curve.rounds.push_back(100 * static_cast<Round>(curve.rounds.size() + 1));
   return curve;
 }
 
@@ -56,14 +54,6 @@ TEST_CASE("there is no transient time when either curve diverged") {
   diverged.diverged_round = 300;
   CHECK(is(find_transient_time(diverged, curve_of({1, 1, 1})), {0, 0, 0}));
   CHECK(is(find_transient_time(curve_of({1, 1, 1}), diverged), {0, 0, 0}));
-}
-
-TEST_CASE("the theory's exponents") {
-  CHECK(theory_exponent("edas").value_or(0) == 1);
-  CHECK(theory_exponent("dsgd").value_or(0) == 2);
-  CHECK(theory_exponent("dsgt").value_or(0) == 3);
-  CHECK(theory_exponent("choco").value_or(0) == 4);
-  CHECK_FALSE(theory_exponent("sgd").has_value());
 }
 
 TEST_CASE("the fit recovers a power law, and leaves out points without a logarithm") {

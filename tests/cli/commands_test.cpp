@@ -1,10 +1,9 @@
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <nlohmann/json.hpp>
 
+#include "app/folder_lock.hpp"
 #include "cli/program.hpp"
-#include "output/folder_lock.hpp"
 
 namespace edas::test {
 namespace {
@@ -177,16 +176,29 @@ TEST_CASE_FIXTURE(Workshop, "a full disk leaves earlier results whole, and loses
 }
 
 TEST_CASE_FIXTURE(Workshop, "a folder that cannot be written is found before simulating") {
-  // Permissions do not bind root, but a limit of no bytes does. The pipe carries the message out.
-  const std::string endless = "run e.json -o r --set rounds=2e9 --set 'record={\"per_decade\": 1}'";
-  CHECK(shell("(ulimit -f 0; exec \"$edas\" " + endless + ") 2>&1 | cat").out ==
+  // The pipe carries the message out, past the limit of no bytes.
+  const std::string long_run =
+      "run e.json -o r --set rounds=2e9 --set 'record={\"per_decade\": 1}'";
+  CHECK(shell("(ulimit -f 0; exec \"$edas\" " + long_run + ") 2>&1 | cat").out ==
         Contains("error: cannot write r/"));
-  if (geteuid() == 0) return;
   fs::permissions(path() / "r", fs::perms::owner_read | fs::perms::owner_exec);
-  const Outcome denied = edas(endless);
+  const Outcome denied = unprivileged(long_run);
   fs::permissions(path() / "r", fs::perms::owner_all);
   CHECK(denied.status == 1);
   CHECK(denied.err == Contains("Permission denied"));
+}
+
+TEST_CASE_FIXTURE(Workshop, "a file that cannot be read is named, with the reason") {
+  const std::string with_graph = R"(check e.json --set 'graph={"type": "file", "path": "g.txt"}')";
+  write("g.txt", "0 1\n1 2\n");
+  REQUIRE(unprivileged(with_graph).status == 0);
+  for (const char* name : {"g.txt", "e.json"}) {
+    fs::permissions(path() / name, fs::perms::none);
+    const Outcome denied = unprivileged(with_graph);
+    CHECK(denied.status == 2);
+    CHECK(denied.err == Contains(name));
+    CHECK(denied.err == Contains("Permission denied"));
+  }
 }
 
 TEST_CASE_FIXTURE(Workshop, "users' names stay text") {

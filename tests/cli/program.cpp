@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 #include <cstdlib>
 
@@ -28,6 +29,12 @@ Outcome Workshop::shell(const std::string& line) const {
   const int status = std::system(script.c_str());
   return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), read(".out").c_str(),
           read(".err").c_str()};
+}
+
+Outcome Workshop::unprivileged(const std::string& arguments) const {
+  // It is root's capabilities that override permissions, so the program runs without any.
+  const char* without = geteuid() == 0 ? "setpriv --bounding-set=-all --inh-caps=-all " : "";
+  return shell(fmt::format("{}\"$edas\" {}", without, arguments));
 }
 
 Outcome Workshop::interrupted(int signal, std::uint64_t step, const std::string& arguments) const {

@@ -25,6 +25,8 @@ class Workshop : public TempFolder {
   /// Runs a shell line, in which $edas is the program.
   Outcome shell(const std::string& line) const;
   Outcome edas(const std::string& arguments) const { return shell("\"$edas\" " + arguments); }
+  /// The same, bound by files' permissions even when the tests run as root.
+  Outcome unprivileged(const std::string& arguments) const;
   /// Saves after every round, and raises `signal` at the given step of the run.
   Outcome interrupted(int signal, std::uint64_t step, const std::string& arguments) const;
 

@@ -5,10 +5,11 @@
 #include <sstream>
 
 #include "checkpoint/checkpoint_file.hpp"
-#include "checkpoint/identity.hpp"
 #include "cli/program.hpp"
 #include "edas/random.hpp"
 #include "edas/run.hpp"
+#include "study/identity.hpp"
+#include "support/checksum.hpp"
 
 namespace edas::test {
 namespace {
@@ -21,18 +22,6 @@ constexpr std::uint64_t midway = 120;
 
 std::string without_timing(const std::string& summary) {
   return summary.substr(0, summary.rfind("\"timing\""));
-}
-
-/// Other processors round differently.
-void check_close(std::string curves, std::string expected) {
-  for (std::string* text : {&curves, &expected}) std::ranges::replace(*text, '\n', ',');
-  REQUIRE(std::ranges::count(curves, ',') == std::ranges::count(expected, ','));
-  std::istringstream cells(curves);
-  std::istringstream expected_cells(expected);
-  for (std::string cell, other;
-       std::getline(cells, cell, ',') && std::getline(expected_cells, other, ',');) {
-    if (cell != other) CHECK(std::stod(cell) == doctest::Approx(std::stod(other)).scale(1e-9));
-  }
 }
 
 TEST_CASE_FIXTURE(Workshop, "a run that is killed again and again ends with the same bytes") {
@@ -94,7 +83,7 @@ TEST_CASE_FIXTURE(Workshop, "a signal saves a long job that was not due to be sa
       "EDAS_TEST_SIGNAL=15@2 \"$edas\" run e.json -o r --threads 1 --set rounds=2e9 "
       "--set 'record={\"per_decade\": 1}'";
   CHECK(shell(line).status == 128 + SIGTERM);
-  CHECK(has("r/checkpoint/job-0-0-0.ckpt"));
+  CHECK(has("r/checkpoint/job-0-0-16-0.ckpt"));
   // Exact curves cannot be stopped, so the process must end without them.
   CHECK(shell(line + " --force --set method=exact --set 'network={}' --set 'sweep={}' "
                      "--set 'algorithms=[\"edas\"]' --set graph.nodes=200")
@@ -160,18 +149,19 @@ TEST_CASE_FIXTURE(Workshop, "a later format is refused, and another build is war
   const std::string name = "r/checkpoint/experiment.ckpt";
   const std::string original = read(name);
   std::string later = original.substr(0, original.size() - 4);
-  later[8] = 2;
+  later[8] = checkpoint_format + 1;
   const std::uint32_t sum = checksum(later);
   write(name, later.append(reinterpret_cast<const char*>(&sum), sizeof sum));
   const Outcome refused = edas("run e.json -o r --resume");
   CHECK(refused.status == 2);
-  CHECK(refused.err == Contains("format 2"));
+  CHECK(refused.err == Contains("format 3"));
 
   write(name, original);
-  read_checkpoint_file(path() / name, [&](BinaryReader& in, std::uint32_t run_id) {
+  read_checkpoint_file(path() / name, [&](BinaryReader& in, const Envelope& envelope) {
     RunIdentity identity = RunIdentity::load(in);
     identity.build = "an abacus";
-    write_checkpoint_file(path() / name, run_id, [&](BinaryWriter& out) { identity.save(out); });
+    write_checkpoint_file(path() / name, envelope.run_id,
+                          [&](BinaryWriter& out) { identity.save(out); });
   });
   CHECK(edas("run e.json -o r --resume").err == Contains("began under an abacus"));
   CHECK(read("r/summary.json").find("an abacus") != std::string::npos);
@@ -183,18 +173,6 @@ TEST_CASE_FIXTURE(Workshop, "the library resumes what the program began") {
     const Results results = run_file(path() / "e.json", {.folder = path() / "r", .resume = true});
     CHECK(results.summary_json == read("r/summary.json"));
     CHECK(read("r/curves.csv") == expected_curves());
-  }
-}
-
-TEST_CASE_FIXTURE(Workshop, "the result folder and checkpoints of format 1 still open") {
-  fs::copy(source_path("tests/cli/format_1"), path(), fs::copy_options::recursive);
-  CHECK(edas("report finished").status == 0);
-  CHECK(edas("run e.json -o finished --resume").out == Contains("already finished"));
-  for (const std::string folder : {"waiting", "stale"}) {
-    const Outcome resumed = edas("run e.json --resume -o " + folder);
-    CHECK(resumed.status == 0);
-    CHECK(resumed.err != Contains("damaged"));
-    check_close(read(folder + "/curves.csv"), read("finished/curves.csv"));
   }
 }
 

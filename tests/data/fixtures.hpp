@@ -14,7 +14,7 @@ using Values = std::vector<double>;
 /// Keeps the rows in file order and adds no bias.
 inline ProblemSpec plain_problem(const std::string& type = "logistic") {
   ProblemSpec problem;
-  problem.type = type;
+  problem.regression = type == "least_squares";
   problem.partition = "contiguous";
   problem.data.bias = false;
   return problem;

@@ -36,9 +36,9 @@ void check_against_dense(const Rig& rig, Batch batch) {
     consensus += std::pow(dense[i] - mean[i % p], 2) / n;
   }
   const BatchRecord record = loop.take_record();
-  CHECK(distance({record.errors.back()}, {error}) < 1e-10);
-  if (batch.trials == 1) CHECK(distance({record.consensus.back()}, {consensus}) < 1e-10);
-  CHECK(record.iterations.back() == batch.trials * iterations);
+  CHECK(distance({record.errors().back()}, {error}) < 1e-10);
+  if (batch.trials == 1) CHECK(distance({record["consensus"].back()}, {consensus}) < 1e-10);
+  CHECK(record["iterations"].back() == batch.trials * iterations);
 }
 
 Compressor compressor(const std::string& kind, const std::string& key, double value,
@@ -50,14 +50,14 @@ Compressor compressor(const std::string& kind, const std::string& key, double va
 
 TEST_CASE("every algorithm follows its dense recurrence, with and without noise") {
   for (const AlgorithmEntry& entry : algorithm_catalogue()) {
-    if (entry.info.name.starts_with("test_")) continue;  // registered by other tests
+    if (entry.name.starts_with("test_")) continue;  // registered by other tests
     for (const bool directed : {false, true}) {
-      if (directed && !accepts_directed_graph(entry.info)) continue;
+      if (directed && !accepts_directed_graph(entry)) continue;
       for (const std::size_t p : {1, 3, 21}) {
         for (const char* noise : {"problem.noise=0", "problem.noise=0.2"}) {
-          INFO(entry.info.name, " directed ", directed, " dimension ", p, " ", std::string(noise));
+          INFO(entry.name, " directed ", directed, " dimension ", p, " ", std::string(noise));
           const Rig rig(uneven_setting(p, directed) +
-                        std::vector<std::string>{only(entry.info.name), noise});
+                        std::vector<std::string>{only(entry.name), noise});
           for_each_simd([&] {
             check_against_dense(rig, {7, 1, 1});
             if (p < wide_dimension) check_against_dense(rig, {16, 13, 16});
@@ -92,7 +92,8 @@ TEST_CASE("each stepsize type gives the steps that it names") {
     return Rig({"graph.nodes=1", "problem.noise=0", "problem.curvature=2", "problem.centers=[1]",
                 "rounds=2", "stepsize=" + stepsize})
         .run({})
-        .errors.back();
+        .errors()
+        .back();
   };
   CHECK(error_after_two(R"({"type": "constant", "value": 0.1})") ==
         doctest::Approx(std::pow(0.8, 4)));
@@ -110,7 +111,8 @@ TEST_CASE(
                                         "record.every=6000",
                                         R"(stepsize={"type": "constant", "value": 0.02})"})
         .run({})
-        .errors.back();
+        .errors()
+        .back();
   };
   for (const std::string exact : {"edas", "edas_robust", "exact_diffusion", "nids", "d2", "extra",
                                   "dsgt", "saddopt", "push_pull", "dsmt", "sgd"}) {
@@ -138,10 +140,10 @@ TEST_CASE("messages and bytes count what each method sends") {
         Rig(uneven_setting(21) +
             std::vector<std::string>{"algorithms=[" + algorithm + "]", "rounds=4"})
             .run({});
-    CHECK(record.messages == std::vector<double>{0, 14, 28, 42, 56});
-    CHECK(record.bytes.back() == 56 * bytes);
+    CHECK(record["messages"] == std::vector<double>{0, 14, 28, 42, 56});
+    CHECK(record["bytes"].back() == 56 * bytes);
   }
-  CHECK(Rig({only("sgd")}).run({}).messages.back() == 0);
+  CHECK(Rig({only("sgd")}).run({})["messages"].back() == 0);
 }
 
 TEST_CASE("top-k keeps the entries of largest magnitude, and the first of equals") {
@@ -185,7 +187,7 @@ TEST_CASE("choco converges with every compressor") {
                 R"(algorithms=[{"type": "choco", "compressor": ")" + kind + "\"}]", "rounds=8000",
                 "record.every=8000"})
             .run({});
-    CHECK_MESSAGE(record.errors.back() < 0.01 * record.errors.front(), kind);
+    CHECK_MESSAGE(record.errors().back() < 0.01 * record.errors().front(), kind);
   }
 }
 

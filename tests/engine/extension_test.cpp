@@ -95,8 +95,9 @@ TEST_CASE("registered algorithms and problems match their built-in twins under e
 
 TEST_CASE("mistakes in an extension are reported") {
   register_once();
-  CHECK_THROWS_AS(edas::register_algorithm<Roundabout>({.name = "nids"}), std::invalid_argument);
-  CHECK_THROWS_AS(edas::register_problem<Bowl>({.name = "logistic"}), std::invalid_argument);
+  CHECK_THROWS_AS(edas::register_algorithm<Roundabout>({.name = "test_roundabout"}),
+                  std::invalid_argument);
+  CHECK_THROWS_AS(edas::register_problem<Bowl>({.name = "bowl"}), std::invalid_argument);
   CHECK_THROWS_WITH(final_errors({R"(algorithms=["test_undeclared"])"}),
                     doctest::Contains("state_vectors"));
 }

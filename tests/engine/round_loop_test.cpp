@@ -9,7 +9,7 @@
 namespace edas::test {
 namespace {
 
-std::string bytes_of(const auto& saved) {
+std::string bytes_of(auto&& saved) {
   std::string bytes;
   BinaryWriter out([&](std::string_view more) { bytes += more; });
   saved.save(out);
@@ -32,10 +32,10 @@ TEST_CASE("a batch plan covers each trial once, in order") {
         const BatchPlan plan(trials, agents, dimension);
         std::size_t next = 0;
         for (std::size_t i = 0; i < plan.size(); ++i) {
-          REQUIRE(plan[i].first_trial == next);
-          REQUIRE(plan[i].trials <= plan[i].lanes);
-          REQUIRE((plan[i].lanes == 1 || dimension < wide_dimension));
-          next += plan[i].trials;
+          const Batch batch = Job{.trials = plan.trials_from(next)}.batch();
+          REQUIRE(batch.trials <= batch.lanes);
+          REQUIRE((batch.lanes == 1 || dimension < wide_dimension));
+          next += batch.trials;
         }
         CHECK(next == trials);
       }
@@ -64,9 +64,10 @@ TEST_CASE("sharing the actors between threads changes no bit") {
 TEST_CASE("a loop saved at any round goes on to the same bits") {
   for (const std::string& network : networks) {
     for (const std::string algorithm : {"edas_robust", "sgd", "gradient_push", "dsmt", "choco"}) {
-      for (const Batch batch : {Batch{3, 1, 1}, Batch{0, 11, 16}}) {
-        INFO(network, algorithm, batch.lanes);
-        const Rig rig(uneven_setting(3) +
+      for (const auto& shape : {std::pair{3, Batch{3, 1, 1}}, {3, {0, 11, 16}}, {19, {0, 1, 1}}}) {
+        const Batch batch = shape.second;
+        INFO(network, algorithm, shape.first, batch.lanes);
+        const Rig rig(uneven_setting(shape.first) +
                       std::vector<std::string>{network, "algorithms=[\"" + algorithm + "\"]",
                                                "rounds=30", "record.every=7"});
         std::string saved = bytes_of(RoundLoop(rig.scenario, batch));
@@ -83,6 +84,40 @@ TEST_CASE("a loop saved at any round goes on to the same bits") {
       }
     }
   }
+}
+
+TEST_CASE("a snapshot is the same in any lanes and groups, and loads into any") {
+  for (const std::string& network : networks) {
+    for (const std::string algorithm : {"edas_robust", "saddopt", "dsmt"}) {
+      INFO(network, algorithm);
+      // One lane makes a single group of these agents, and 16 lanes make several.
+      const Rig rig({network, "algorithms=[\"" + algorithm + "\"]", "graph.nodes=150",
+                     "problem.dimension=2", "rounds=20", "record.every=20"});
+      const std::array<Batch, 2> layouts{Batch{7, 1, 1}, Batch{7, 1, 16}};
+      RoundLoop whole(rig.scenario, layouts[0]);
+      whole.advance(never, false);
+      for (std::size_t from = 0; from < 2; ++from) {
+        RoundLoop first(rig.scenario, layouts[from]);
+        first.advance(9, false);
+        const std::string saved = bytes_of(first);
+        RoundLoop second(rig.scenario, layouts[1 - from]);
+        BinaryReader in(saved);
+        second.load(in);
+        CHECK(bytes_of(second) == saved);
+        second.advance(never, false);
+        CHECK(distance(iterates(second, 150, 0), iterates(whole, 150, 0)) < 1e-12);
+      }
+    }
+  }
+}
+
+TEST_CASE("under wait, any stepsize formula is taken at each agent's own iteration") {
+  const auto errors = [](const std::vector<std::string>& settings) {
+    Rig rig(settings);
+    rig.scenario.stepsize = {.at = [](double k) { return 0.05 * (1.5 + std::cos(k)); }};
+    return rig.run({0, 5, 16}).errors();
+  };
+  CHECK(errors({"rounds=2100", "record.every=3", "network.delay=2"}) == errors({"rounds=700"}));
 }
 
 TEST_CASE("a saved loop of another shape, or cut short, is refused") {

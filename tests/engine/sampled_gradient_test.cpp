@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "kernels/sample_gradient.hpp"
+#include "problems/sample_gradient.hpp"
 #include "support/rig.hpp"
 
 namespace edas::test {

@@ -46,17 +46,18 @@ class Fingerprint {
   void add(const TextSpec& s) { all(s.encoding, s.separator, s.decimal, s.header); }
   void add(const GraphSpec& s) {
     all(s.type, s.nodes, s.rows, s.cols, s.weights, s.laziness, s.directed, s.largest_component,
-        s.probability, s.degree, s.radius, s.seed, s.edges, s.values, s.path, s.text);
+        s.options.values, s.seed, s.edges, s.values, s.path, s.text);
   }
   void add(const DataSpec& s) {
     all(s.path, s.labels, s.label_column, s.ignore_columns, s.classes, s.bias, s.standardize,
         s.drop_missing, s.pixel_scale, s.text);
   }
   void add(const ProblemSpec& s) {
-    all(s.type, s.noise, s.dimension, s.curvature, s.centers, s.centers_std, s.data, s.partition,
-        s.concentration, s.samples_per_agent, s.batch, s.regularization, s.options.values);
+    all(s.type, s.noise, s.dimension, s.curvature, s.centers, s.centers_std, s.data, s.regression,
+        s.partition, s.concentration, s.samples_per_agent, s.batch, s.regularization,
+        s.options.values);
   }
-  void add(const StepsizeSpec& s) { all(s.type, s.scale, s.offset, s.theta, s.m, s.value); }
+  void add(const StepsizeSpec& s) { all(s.type, s.options.values); }
   void add(const AlgorithmSpec& s) { all(s.type, s.label, s.stepsize, s.options.values); }
   void add(const DelaySpec& s) { all(s.type, s.min, s.max, s.mean, s.median, s.sigma); }
   void add(const LossSpec& s) { all(s.rate, s.burst_length); }

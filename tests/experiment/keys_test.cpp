@@ -24,7 +24,7 @@ TEST_CASE("defaults are those of the reference") {
   CHECK(spec.graph.nodes == 4);
   CHECK(spec.problem.noise == 0.1);
   CHECK(spec.algorithms.at(1).label == "dsgd");
-  CHECK(spec.algorithms.at(1).stepsize.offset == 200);
+  CHECK(spec.algorithms.at(1).stepsize.options.number("offset") == 200);
   CHECK(spec.network.delay.max == 0);
   CHECK_FALSE(spec.network.timeout);
 }
@@ -61,13 +61,15 @@ TEST_CASE("graph keys reach the spec") {
   const GraphSpec random = spec_with({R"(graph={"type":"erdos_renyi","nodes":9,"probability":0.5,
       "seed":7,"weights":"metropolis","laziness":0.25,"directed":true})"})
                                .graph;
-  CHECK(random.probability == 0.5);
+  CHECK(random.options.number("probability") == 0.5);
   CHECK(random.seed == 7);
   CHECK(random.weights == "metropolis");
   CHECK(random.laziness == 0.25);
   CHECK(random.directed);
-  CHECK(spec_with({"graph.type=geometric", "graph.radius=0.3"}).graph.radius == 0.3);
-  CHECK(spec_with({"graph.type=random_regular", "graph.degree=3"}).graph.degree == 3);
+  CHECK(spec_with({"graph.type=geometric", "graph.radius=0.3"}).graph.options.number("radius") ==
+        0.3);
+  CHECK(spec_with({"graph.type=random_regular", "graph.degree=3"}).graph.options.number("degree") ==
+        3);
   CHECK(spec_with({R"(graph={"type":"edges","edges":[[0,1],[2,1]]})"}).graph.edges ==
         std::vector<AgentPair>{{0, 1}, {2, 1}});
   CHECK(spec_with({R"(graph={"type":"matrix","values":[[0.7,0.3],[0.3,0.7]]})"}).graph.values ==
@@ -124,13 +126,13 @@ TEST_CASE("algorithms keep the name as written, and may have their own stepsize 
   CHECK(algorithms.at(0).label == "diffusion");
   CHECK(algorithms.at(1).label == "=1+1");
   CHECK(algorithms.at(1).options.number("gain") == 0.5);
-  CHECK(algorithms.at(1).stepsize.type == StepsizeSpec::Type::theory);
-  CHECK(algorithms.at(1).stepsize.theta == 6);
-  CHECK_FALSE(algorithms.at(1).stepsize.m);
+  CHECK(algorithms.at(1).stepsize.type == "theory");
+  CHECK(algorithms.at(1).stepsize.options.number("theta") == 6);
+  CHECK_FALSE(algorithms.at(1).stepsize.options.has("m"));
 
   const Settings own{"stepsize=null",
                      R"(algorithms=[{"type":"edas","stepsize":{"type":"constant","value":0.1}}])"};
-  CHECK(spec_with(own).algorithms.at(0).stepsize.value == 0.1);
+  CHECK(spec_with(own).algorithms.at(0).stepsize.options.number("value") == 0.1);
 }
 
 TEST_CASE("network keys reach the spec") {

@@ -54,8 +54,8 @@ TEST_CASE("a sweep may supply a required key, and refine a whole object in eithe
 TEST_CASE("a swept type takes only the keys that it can") {
   const Experiment experiment =
       swept(R"({"graph.type": ["star", "erdos_renyi"]})", {"graph.probability=0.5"});
-  CHECK(experiment.cases.at(0).spec.graph.probability == 0);
-  CHECK(experiment.cases.at(1).spec.graph.probability == 0.5);
+  CHECK_FALSE(experiment.cases.at(0).spec.graph.options.has("probability"));
+  CHECK(experiment.cases.at(1).spec.graph.options.number("probability") == 0.5);
   check_reloads(experiment);
 }
 
@@ -82,7 +82,7 @@ TEST_CASE("the filled experiment freezes nothing that follows from another key")
           .spec;
   CHECK(spec.graph.seed == 5);
   CHECK(spec.graph.rows == 3);
-  CHECK(spec.algorithms.at(0).stepsize.scale == 3);
+  CHECK(spec.algorithms.at(0).stepsize.options.number("scale") == 3);
   CHECK(spec.algorithms.at(0).label == "sgd");
 }
 
@@ -178,8 +178,9 @@ TEST_CASE("a setting adds to and removes from lists and objects") {
   CHECK(spec_with({"trials=5", "trials=null"}).trials == 1);
   CHECK(spec_with({"network.outages.0.agent=3"}).network.outages.size() == 1);
   CHECK(spec_with({"record.per_decade=5", "record.every=10"}).record.every == 10);
-  CHECK(spec_with({"stepsize.type=constant", "stepsize.value=2"}).algorithms[0].stepsize.value ==
-        2);
+  CHECK(spec_with({"stepsize.type=constant", "stepsize.value=2"})
+            .algorithms[0]
+            .stepsize.options.number("value") == 2);
   check_refused(example(), {"graph.radius=1", "graph.type=star"}, "belongs to the type geometric");
   check_refused(example(), {"network.activity=[1,1,1,1]", "network.activity.default=0"},
                 "no such entry");
@@ -187,9 +188,9 @@ TEST_CASE("a setting adds to and removes from lists and objects") {
 
 TEST_CASE("a setting beneath a shorthand keeps what the shorthand said") {
   const auto algorithms = spec_with({"algorithms.0.stepsize.scale=3"}).algorithms;
-  CHECK(algorithms[0].stepsize.scale == 3);
-  CHECK(algorithms[0].stepsize.offset == 200);
-  CHECK(algorithms[1].stepsize.scale == 20);
+  CHECK(algorithms[0].stepsize.options.number("scale") == 3);
+  CHECK(algorithms[0].stepsize.options.number("offset") == 200);
+  CHECK(algorithms[1].stepsize.options.number("scale") == 20);
   CHECK(spec_with({"algorithms=edas_robust", "algorithms.0.gain=0.5"})
             .algorithms[0]
             .options.number("gain") == 0.5);

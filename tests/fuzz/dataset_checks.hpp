@@ -29,7 +29,7 @@ inline void check_dataset(const Dataset& data, const ProblemSpec& problem) {
 /// Options chosen by the bits of one byte.
 inline ProblemSpec fuzzed_problem(unsigned bits) {
   ProblemSpec problem;
-  problem.type = (bits & 1) != 0 ? "logistic" : "least_squares";
+  problem.regression = (bits & 1) == 0;
   problem.partition = "dirichlet";
   problem.data.drop_missing = (bits & 2) != 0;
   if ((bits & 4) != 0) problem.data.classes = {"1", "a"};

@@ -139,7 +139,6 @@ TEST_CASE("impossible graphs are refused with the key") {
   CHECK_MENTIONS(refusal_of(sized("complete", 1'000'000)), "graph.nodes: a graph of 1000000");
   CHECK_MENTIONS(input_error_of([] { require_room({1e5, 1e10, 0}, "graph"); }), "past the limit");
   CHECK_MENTIONS(refusal_of(sized("hypercube", 12)), "Use 8 or 16");
-  CHECK_MENTIONS(refusal_of(sized("ring", 0)), "at least 1 node");
   CHECK_MENTIONS(refusal_of(one_way(sized("ring", 5))), "graph.directed");
   CHECK_MENTIONS(refusal_of(listed({{0, 2'000'000'000}})), "without gaps");
 
@@ -162,7 +161,8 @@ TEST_CASE("small graphs have a drawing in the unit square") {
 
 TEST_CASE("each Erdos-Renyi link appears with the given probability") {
   for (const bool directed : {false, true}) {
-    GraphSpec spec{.type = "erdos_renyi", .nodes = 16, .directed = directed, .probability = 0.6};
+    GraphSpec spec = drawn("erdos_renyi", 16, "probability", 0.6);
+    spec.directed = directed;
     std::array<std::array<int, 16>, 16> counts{};
     for (spec.seed = 0; spec.seed < 1000; ++spec.seed) {
       for (const AgentPair& link : pairs_of(build_graph(spec))) ++counts[link[0]][link[1]];
@@ -172,7 +172,7 @@ TEST_CASE("each Erdos-Renyi link appears with the given probability") {
         CHECK(std::abs(counts[i][j] - (i == j ? 0 : 600)) < 4.5 * std::sqrt(240));
       }
     }
-    spec.probability = 1;
+    spec.options.values["probability"] = 1.0;
     CHECK(build_graph(spec).links() == 16 * 15);
   }
 }
@@ -180,7 +180,8 @@ TEST_CASE("each Erdos-Renyi link appears with the given probability") {
 TEST_CASE("a random regular graph exists for every possible size and degree") {
   for (std::size_t n = 1; n <= 20; ++n) {
     for (std::size_t degree = 0; degree <= n; ++degree) {
-      const GraphSpec spec{.type = "random_regular", .nodes = n, .degree = degree, .seed = n};
+      GraphSpec spec = drawn("random_regular", n, "degree", static_cast<double>(degree));
+      spec.seed = n;
       INFO(n, " nodes of degree ", degree);
       if (degree == n || n * degree % 2 == 1 || (degree < 2 && degree + 1 < n)) {
         CHECK_MENTIONS(refusal_of(spec), "graph.degree");
@@ -194,7 +195,7 @@ TEST_CASE("a random regular graph exists for every possible size and degree") {
 }
 
 TEST_CASE("a geometric graph joins exactly the points within some distance") {
-  const GraphSpec spec{.type = "geometric", .nodes = 200, .radius = 0.16};
+  const GraphSpec spec = drawn("geometric", 200, "radius", 0.16);
   const Graph graph = build_graph(spec);
   const auto distance = [&](std::uint32_t i, std::uint32_t j) {
     return std::hypot(graph.positions[i][0] - graph.positions[j][0],
@@ -211,7 +212,9 @@ TEST_CASE("a geometric graph joins exactly the points within some distance") {
 
 TEST_CASE("random graphs follow the seed, match their predicted size and give up with advice") {
   for (const char* type : {"erdos_renyi", "geometric", "random_regular"}) {
-    GraphSpec spec{.type = type, .nodes = 3000, .probability = 0.005, .degree = 5, .radius = 0.05};
+    GraphSpec spec{.type = type,
+                   .nodes = 3000,
+                   .options = {{{"probability", 0.005}, {"degree", 5.0}, {"radius", 0.05}}}};
     const Graph graph = build_graph(spec);
     CHECK(graph.sender == build_graph(spec).sender);
     CHECK(predict_graph_size(spec).value_or(GraphSize{}).links ==
@@ -219,7 +222,7 @@ TEST_CASE("random graphs follow the seed, match their predicted size and give up
     spec.seed = 2;
     CHECK(graph.sender != build_graph(spec).sender);
   }
-  GraphSpec sparse{.type = "erdos_renyi", .nodes = 200, .probability = 0.01};
+  GraphSpec sparse = drawn("erdos_renyi", 200, "probability", 0.01);
   CHECK_MENTIONS(refusal_of(sparse), "none of 100");
   CHECK_MENTIONS(refusal_of(sparse), "Raise graph.probability from 0.01 to about 0.041");
   sparse.largest_component = true;

@@ -17,6 +17,12 @@ inline GraphSpec sized(const std::string& type, std::size_t nodes) {
   return {.type = type, .nodes = nodes};
 }
 
+/// For a random family, which has one number of its own.
+inline GraphSpec drawn(const std::string& type, std::size_t nodes, const std::string& key,
+                       double value) {
+  return {.type = type, .nodes = nodes, .options = {{{key, value}}}};
+}
+
 inline GraphSpec lattice(const std::string& type, std::size_t rows, std::size_t cols) {
   return {.type = type, .nodes = rows * cols, .rows = rows, .cols = cols};
 }

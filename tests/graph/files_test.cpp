@@ -231,7 +231,7 @@ TEST_CASE("broken GraphML, GML and JSON are refused with the place") {
   }
 }
 
-TEST_CASE("a file may be gzipped, and must be connected and agree with graph.nodes") {
+TEST_CASE("a file may be gzipped, and must be connected") {
   const TempFolder folder;
   GraphSpec spec{.type = "file", .path = folder.path() / "graph"};
   gzFile archive = gzopen(spec.path.c_str(), "wb");
@@ -241,8 +241,6 @@ TEST_CASE("a file may be gzipped, and must be connected and agree with graph.nod
   spec.largest_component = true;
   CHECK(sketch(build_graph(spec)) == "a-b b-c");
   CHECK(build_graph(spec).weight == std::vector<double>(4, 0.25));
-  spec.nodes = 4;
-  CHECK_MENTIONS(refusal_of(spec), "graph.nodes: 4 disagrees");
 }
 
 TEST_CASE("[data] public graph files give the facts in SOURCES.tsv" *

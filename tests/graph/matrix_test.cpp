@@ -80,10 +80,6 @@ TEST_CASE("a matrix that cannot mix is refused at its first bad entry") {
   CHECK_MENTIONS(refusal({{1, 0}, {0, 1}}), "not connected");
   CHECK_MENTIONS(refusal({}), "no rows");
 
-  GraphSpec spec = inline_matrix(path_weights);
-  spec.nodes = 4;
-  CHECK_MENTIONS(refusal_of(spec), "graph.nodes: 4 disagrees with graph.values");
-
   const auto file_refusal = [](const std::string& text) {
     return input_error_of([&] { matrix_from(text); });
   };

@@ -74,9 +74,12 @@ TEST_CASE("the sparse solver agrees with the dense one") {
       sized("complete", 30),
       sized("path", 201),
       sized("ring", 2),
-      {.type = "erdos_renyi", .nodes = 200, .weights = "metropolis", .probability = 0.04},
-      {.type = "geometric", .nodes = 200, .laziness = 0.9, .radius = 0.13},
-      {.type = "random_regular", .nodes = 200, .degree = 3}};
+      {.type = "erdos_renyi",
+       .nodes = 200,
+       .weights = "metropolis",
+       .options = {{{"probability", 0.04}}}},
+      {.type = "geometric", .nodes = 200, .laziness = 0.9, .options = {{{"radius", 0.13}}}},
+      {.type = "random_regular", .nodes = 200, .options = {{{"degree", 3.0}}}}};
   for (const GraphSpec& spec : specs) {
     INFO(spec.type);
     const Graph graph = build_graph(spec);

@@ -86,13 +86,12 @@ void for_random_settings(const std::string& policy, int repeats,
                          const std::function<void(const Settings&, std::uint64_t)>& test) {
   std::uint64_t seed = 0;
   for (const AlgorithmEntry& entry : algorithm_catalogue()) {
-    for (int repeat = 0; repeat < repeats && !entry.info.centralised; ++repeat) {
-      const bool directed = accepts_directed_graph(entry.info) && repeat % 2 == 1;
+    for (int repeat = 0; repeat < repeats && !entry.centralised; ++repeat) {
+      const bool directed = accepts_directed_graph(entry) && repeat % 2 == 1;
       // Under stale, lost mass soon makes the push family diverge, which would end the comparison.
-      const Settings settings = random_faulty_setting(++seed, policy, directed) +
-                                only(entry.info.name) +
-                                Settings{entry.info.name == "saddopt" ? "rounds=25" : "rounds=60"};
-      INFO(entry.info.name, " with seed ", seed);
+      const Settings settings = random_faulty_setting(++seed, policy, directed) + only(entry.name) +
+                                Settings{entry.name == "saddopt" ? "rounds=25" : "rounds=60"};
+      INFO(entry.name, " with seed ", seed);
       for_each_simd([&] { test(settings, seed); });
     }
   }
@@ -112,8 +111,8 @@ void check_stale(const Rig& rig, Batch batch) {
     iterations += slow.iterations / static_cast<double>(rig.agents());
   }
   const BatchRecord record = loop.take_record();
-  CHECK(record.messages.back() == messages);
-  CHECK(record.iterations.back() == doctest::Approx(iterations).epsilon(1e-12));
+  CHECK(record["messages"].back() == messages);
+  CHECK(record["iterations"].back() == doctest::Approx(iterations).epsilon(1e-12));
 }
 
 void check_wait(const Settings& settings, Batch batch) {
@@ -147,8 +146,8 @@ void check_wait(const Settings& settings, Batch batch) {
     }
   }
   const BatchRecord record = loop.take_record();
-  CHECK(record.messages.back() == messages);
-  CHECK(record.iterations.back() == doctest::Approx(iterations).epsilon(1e-12));
+  CHECK(record["messages"].back() == messages);
+  CHECK(record["iterations"].back() == doctest::Approx(iterations).epsilon(1e-12));
   CHECK(record.stall.empty());
 }
 
@@ -220,11 +219,11 @@ TEST_CASE("under wait with a constant delay d, round (d + 1) k is the ideal roun
                                                      "rounds=" + std::to_string(40 * (d + 1)),
                                                      "record.every=" + std::to_string(d + 1)})
                                    .run({0, 16, 16});
-      CHECK(slow.errors == ideal.errors);
-      CHECK(slow.consensus == ideal.consensus);
-      CHECK(slow.iterations == ideal.iterations);
-      CHECK(slow.messages == ideal.messages);
-      CHECK(slow.bytes == ideal.bytes);
+      CHECK(slow.errors() == ideal.errors());
+      CHECK(slow["consensus"] == ideal["consensus"]);
+      CHECK(slow["iterations"] == ideal["iterations"]);
+      CHECK(slow["messages"] == ideal["messages"]);
+      CHECK(slow["bytes"] == ideal["bytes"]);
     }
   }
 }
@@ -247,9 +246,9 @@ TEST_CASE("sgd ignores the network, and edas_robust is EDAS on an ideal one") {
   for (std::uint64_t seed = 1; seed <= 10; ++seed) {
     const Settings faulty = random_faulty_setting(seed, "stale", false);
     const Settings ideal = faulty + Settings{R"(network={"policy": "stale"})"};
-    CHECK(Rig(faulty + only("sgd")).run({}).errors == Rig(ideal + only("sgd")).run({}).errors);
-    CHECK(distance(Rig(ideal + only("edas_robust")).run({0, 16, 16}).errors,
-                   Rig(ideal + only("edas")).run({0, 16, 16}).errors) < 1e-12);
+    CHECK(Rig(faulty + only("sgd")).run({}).errors() == Rig(ideal + only("sgd")).run({}).errors());
+    CHECK(distance(Rig(ideal + only("edas_robust")).run({0, 16, 16}).errors(),
+                   Rig(ideal + only("edas")).run({0, 16, 16}).errors()) < 1e-12);
   }
 }
 
@@ -299,7 +298,8 @@ TEST_CASE("edas_robust's default gain allows for bursts") {
                 R"(network={"policy": "stale", "loss": {"type": "burst", "rate": 0.3, "length": 10}})",
                 R"(problem={"type": "near_sharp"})", "stepsize.scale=20", "stepsize.offset=200"})
         .run({})
-        .errors.back();
+        .errors()
+        .back();
   };
   CHECK(final_error(R"("edas_robust")") < 1e-5);
   // The gain that suits independent losses at the same rate.

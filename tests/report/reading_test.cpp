@@ -97,8 +97,9 @@ TEST_CASE("damaged curves are refused with their line") {
   check_refusal(summary, with_third_round("0,edas,1,0.5,"), "line 4: round should be later");
   check_refusal(summary, with_third_round("1,edas,2,0.5,"), "line 4: case should be one of");
   check_refusal(summary, with_third_round("0,dsgd,2,0.5,"), "line 4: algorithm should be one of");
-  check_refusal(summary, with_third_round("0,\"edas,2,0.5,"), "line 4: a quote is never closed");
-  check_refusal(summary, with_third_round("0,\"ed\"as,2,0.5,"), "line 4: text follows a closing");
+  check_refusal(summary, with_third_round("0,\"edas,2,0.5,"),
+                "line 4: the quote that opens column 2 is never closed");
+  check_refusal(summary, with_third_round("0,\"ed\"as,2,0.5,"), "line 4: text follows the closing");
   check_refusal(summary, good.substr(0, good.find("0,edas,900,")), "stop before the last round");
   check_refusal(summary, good.substr(0, good.find("0,edas,0,")), "in case 0 are missing");
 }

@@ -14,34 +14,40 @@ namespace {
 constexpr std::size_t rows = 5;
 using Mail = std::vector<std::pair<Job, BatchRecord>>;
 
-/// Two algorithms, of which the second is the baseline.
-std::vector<CaseShape> shape(std::size_t batches) {
-  return {{.batches = batches,
+std::vector<CaseShape> shape(std::size_t trials) {
+  return {{.trials = trials,
            .algorithms = 2,
-           .baseline = 1,
            .recorded_rounds =
                std::make_shared<std::vector<Round>>(std::vector<Round>{0, 10, 20, 30, 40})}};
 }
 
+std::vector<CaseShape> shape(const Mail& mail) {
+  std::size_t trials = 0;
+  for (const auto& letter : mail) trials += letter.first.trials;
+  return shape(trials / 2);
+}
+
 BatchRecord record_of(std::uint32_t trials, std::size_t row_count,
                       const std::function<double()>& error) {
-  BatchRecord record{.trials = trials};
-  for (std::size_t i = 0; i < row_count * trials; ++i) record.errors.push_back(error());
-  record.consensus.assign(row_count, 1.0 * trials);
-  record.iterations.assign(row_count, 2.0 * trials);
-  record.messages.assign(row_count, 3.0 * trials);
-  record.bytes.assign(row_count, 4.0 * trials);
+  BatchRecord record(trials);
+  const std::vector<double> ones(trials, 1);
+  for (std::size_t row = 0; row < row_count; ++row) {
+    std::vector<double> errors(trials);
+    std::ranges::generate(errors, error);
+    record.add_row({errors, ones, 2.0 * trials, 3.0 * trials, 4.0 * trials});
+  }
   return record;
 }
 
 Mail random_mail(Random& random, std::uint32_t batches, double centre) {
   Mail mail;
-  for (std::uint32_t batch = 0; batch < batches; ++batch) {
+  for (std::uint32_t batch = 0, first = 0; batch < batches; ++batch) {
     const auto trials = static_cast<std::uint32_t>(1 + random.below(9));
     for (std::uint32_t algorithm = 0; algorithm < 2; ++algorithm) {
-      mail.emplace_back(Job{0, batch, algorithm},
+      mail.emplace_back(Job{0, first, trials, algorithm},
                         record_of(trials, rows, [&] { return centre + random.normal(); }));
     }
+    first += trials;
   }
   return mail;
 }
@@ -51,7 +57,7 @@ void shuffle(Mail& mail, Random& random) {
 }
 
 std::vector<Curve> collect(const Mail& mail) {
-  Collector collector(shape(mail.size() / 2));
+  Collector collector(shape(mail));
   for (const auto& [job, record] : mail) collector.post(job, record);
   return collector.curves(0);
 }
@@ -59,9 +65,10 @@ std::vector<Curve> collect(const Mail& mail) {
 std::vector<double> statistics(const std::vector<Curve>& curves) {
   std::vector<double> numbers;
   for (const Curve& curve : curves) {
-    for (const CurvePoint& point : curve.points) {
-      numbers.insert(numbers.end(), {point.error, point.error_se, point.excess_se, point.bytes});
+    for (const Column& column : curve.columns) {
+      numbers.insert(numbers.end(), column.values.begin(), column.values.end());
     }
+    numbers.insert(numbers.end(), curve.groups.sums.begin(), curve.groups.sums.end());
   }
   return numbers;
 }
@@ -69,8 +76,8 @@ std::vector<double> statistics(const std::vector<Curve>& curves) {
 std::vector<long double> samples(const Mail& mail, std::size_t algorithm, std::size_t row) {
   std::vector<long double> values;
   for (const auto& [job, record] : mail) {
-    for (std::size_t trial = 0; job.algorithm == algorithm && trial < record.trials; ++trial) {
-      values.push_back(record.errors[row * record.trials + trial]);
+    for (std::size_t trial = 0; job.algorithm == algorithm && trial < record.trials(); ++trial) {
+      values.push_back(record.errors()[row * record.trials() + trial]);
     }
   }
   return values;
@@ -98,18 +105,23 @@ TEST_CASE("means and standard errors are those of all the trials, even far from 
   for (const double centre : {0.0, 1e9}) {
     const Mail mail = random_mail(random, 7, centre);
     const Curve curve = collect(mail)[0];
-    REQUIRE(curve.points.size() == rows);
+    REQUIRE(curve.rounds.size() == rows);
     CHECK_FALSE(curve.diverged_round);
     for (std::size_t row = 0; row < rows; ++row) {
-      const CurvePoint& point = curve.points[row];
-      std::vector<long double> own = samples(mail, 0, row);
-      CHECK(point.error == doctest::Approx(static_cast<double>(mean(own))).epsilon(1e-14));
-      CHECK(point.error_se == doctest::Approx(standard_error(own)).epsilon(1e-7));
-      const std::vector<long double> baseline = samples(mail, 1, row);
-      for (std::size_t trial = 0; trial < own.size(); ++trial) own[trial] -= 2 * baseline[trial];
-      CHECK(point.excess_se == doctest::Approx(standard_error(own)).epsilon(1e-7));
-      CHECK(std::vector{point.consensus, point.iterations, point.messages, point.bytes} ==
-            std::vector{1.0, 2.0, 3.0, 4.0});
+      const std::vector<long double> own = samples(mail, 0, row);
+      CHECK(curve["error"][row] == doctest::Approx(static_cast<double>(mean(own))).epsilon(1e-14));
+      CHECK(curve["error_se"][row] == doctest::Approx(standard_error(own)).epsilon(1e-7));
+      CHECK(std::vector{curve["consensus"][row], curve["iterations"][row], curve["messages"][row],
+                        curve["bytes"][row]} == std::vector{1.0, 2.0, 3.0, 4.0});
+      REQUIRE(curve.groups.size() == TrialGroups::most);
+      for (std::size_t group = 0; group < TrialGroups::most; ++group) {
+        std::vector<long double> members;
+        for (std::size_t trial = group; trial < own.size(); trial += TrialGroups::most)
+          members.push_back(own[trial]);
+        CHECK(curve.groups.trials[group] == static_cast<double>(members.size()));
+        CHECK(curve.groups.sums[row * TrialGroups::most + group] / curve.groups.trials[group] ==
+              doctest::Approx(static_cast<double>(mean(members))).epsilon(1e-14));
+      }
     }
   }
 }
@@ -120,7 +132,7 @@ TEST_CASE("the order of arrival and the sending thread change no bit") {
   const std::vector<double> expected = statistics(collect(mail));
   for (int attempt = 0; attempt < 10; ++attempt) {
     shuffle(mail, random);
-    Collector collector(shape(200));
+    Collector collector(shape(mail));
     std::vector<std::thread> senders;
     for (std::size_t first = 0; first < 4; ++first) {
       senders.emplace_back([&, first] {
@@ -136,18 +148,15 @@ TEST_CASE("the order of arrival and the sending thread change no bit") {
 
 TEST_CASE("equal trials have a standard error of 0, and one trial has none") {
   const auto tenth = [] { return 0.1; };
-  const CurvePoint equal = collect({{{0, 0, 0}, record_of(3, rows, tenth)},
-                                    {{0, 0, 1}, record_of(3, rows, tenth)},
-                                    {{0, 1, 0}, record_of(7, rows, tenth)},
-                                    {{0, 1, 1}, record_of(7, rows, tenth)}})[0]
-                               .points.back();
-  CHECK(equal.error == 0.1);
-  CHECK(equal.error_se == 0);
-  const CurvePoint single =
-      collect({{{0, 0, 0}, record_of(1, rows, tenth)}, {{0, 0, 1}, record_of(1, rows, tenth)}})[0]
-          .points.back();
-  CHECK(std::isnan(single.error_se));
-  CHECK(std::isnan(single.excess_se));
+  const Curve equal = collect({{{0, 0, 3, 0}, record_of(3, rows, tenth)},
+                               {{0, 0, 3, 1}, record_of(3, rows, tenth)},
+                               {{0, 3, 7, 0}, record_of(7, rows, tenth)},
+                               {{0, 3, 7, 1}, record_of(7, rows, tenth)}})[0];
+  CHECK(equal["error"].back() == 0.1);
+  CHECK(equal["error_se"].back() == 0);
+  const Curve single = collect(
+      {{{0, 0, 1, 0}, record_of(1, rows, tenth)}, {{0, 0, 1, 1}, record_of(1, rows, tenth)}})[0];
+  CHECK(std::isnan(single["error_se"].back()));
 }
 
 TEST_CASE("a curve ends at the earliest row at which any batch diverged") {
@@ -156,14 +165,11 @@ TEST_CASE("a curve ends at the earliest row at which any batch diverged") {
     for (const std::size_t kept : {0, 2}) {
       Mail mail = random_mail(random, 3, 5);
       BatchRecord& baseline = mail[2 * diverging + 1].second;
-      baseline = record_of(baseline.trials, kept, [] { return 1.0; });
+      baseline = record_of(baseline.trials(), kept, [] { return 1.0; });
       const std::vector<Curve> curves = collect(mail);
-      CHECK(curves[1].points.size() == kept);
+      CHECK(curves[1].rounds.size() == kept);
       CHECK(curves[1].diverged_round == 10 * kept);
-      REQUIRE(curves[0].points.size() == rows);
-      for (std::size_t row = 0; row < rows; ++row) {
-        CHECK(std::isnan(curves[0].points[row].excess_se) == (row >= kept));
-      }
+      CHECK(curves[0].rounds.size() == rows);
     }
   }
 }
@@ -174,11 +180,11 @@ TEST_CASE("a saved collector goes on to the same bits, and a cut one is refused"
   const std::vector<double> expected = statistics(collect(mail));
   for (std::size_t taken = 0; taken <= mail.size(); ++taken) {
     shuffle(mail, random);
-    Collector first(shape(6));
+    Collector first(shape(mail));
     for (std::size_t i = 0; i < taken; ++i) first.post(mail[i].first, mail[i].second);
     const std::string bytes = saved(first);
 
-    Collector second(shape(6));
+    Collector second(shape(mail));
     BinaryReader cut(std::string_view(bytes).substr(0, random.below(bytes.size())));
     CHECK_THROWS_AS(second.load(cut), DamagedData);
     BinaryReader whole(bytes);
@@ -195,19 +201,20 @@ TEST_CASE("a saved collector goes on to the same bits, and a cut one is refused"
 TEST_CASE("what the collector keeps does not grow with the trials") {
   Random random(5, 0);
   const auto size_after = [&](std::uint32_t batches) {
-    Collector collector(shape(batches));
-    for (auto& [job, record] : random_mail(random, batches, 1)) collector.post(job, record);
+    const Mail mail = random_mail(random, batches, 1);
+    Collector collector(shape(mail));
+    for (const auto& [job, record] : mail) collector.post(job, record);
     return saved(collector).size();
   };
-  CHECK(size_after(1) == size_after(300));
+  CHECK(size_after(16) == size_after(300));
 }
 
 TEST_CASE("a repeated, misshapen or missing record is a fault, not a wrong mean") {
   const BatchRecord record = record_of(2, rows, [] { return 1.0; });
-  Collector collector(shape(1));
-  collector.post({0, 0, 0}, record);
-  CHECK_THROWS_AS(collector.post({0, 0, 0}, record), std::logic_error);
-  CHECK_THROWS_AS(collector.post({0, 1, 0}, record), std::logic_error);
+  Collector collector(shape(2));
+  collector.post({0, 0, 2, 0}, record);
+  CHECK_THROWS_AS(collector.post({0, 0, 2, 0}, record), std::logic_error);
+  CHECK_THROWS_AS(collector.post({0, 1, 2, 0}, record), std::logic_error);
   CHECK_THROWS_AS(collector.curves(0), std::logic_error);
 }
 

@@ -4,10 +4,11 @@
 #include <cmath>
 
 #include "algorithms/catalogue.hpp"
-#include "analysis/theory.hpp"
 #include "experiment/experiment.hpp"
+#include "graph/spectrum.hpp"
 #include "kernels/draws.hpp"
 #include "kernels/simd.hpp"
+#include "stepsizes/catalogue.hpp"
 
 namespace edas::test {
 
@@ -31,17 +32,15 @@ Rig::Rig(const std::vector<std::string>& settings) {
       std::make_shared<const std::vector<Round>>(recorded_rounds(spec.record, spec.rounds));
 
   const AlgorithmSpec& algorithm = spec.algorithms.at(0);
-  const AlgorithmEntry& entry = *find_algorithm(algorithm.type);
-  const bool needs_spectrum =
-      entry.info.needs_spectrum || algorithm.stepsize.type == StepsizeSpec::Type::theory;
+  const AlgorithmEntry& entry = algorithm_catalogue()[algorithm.type];
+  const bool with_spectrum = entry.needs_spectrum || needs_spectrum(algorithm.stepsize);
   const Spectrum spectrum =
-      needs_spectrum ? find_spectrum(spec.graph, graph(), SpectrumEffort::needed) : Spectrum{};
+      with_spectrum ? find_spectrum(spec.graph, graph(), SpectrumEffort::needed) : Spectrum{};
   setting = {algorithm.options, agents(), scenario.optimum.size(), spectrum.lambda_2,
              scenario.network->staleness()};
-  scenario.info = entry.info;
+  scenario.info = entry;
   scenario.algorithm = entry.make(setting);
-  scenario.stepsize =
-      resolve_stepsize(algorithm.stepsize, "stepsize", problem.facts, spectrum, agents());
+  scenario.stepsize = make_stepsize(algorithm.stepsize, problem.facts, spectrum, agents());
 }
 
 BatchRecord Rig::run(Batch batch) const {

@@ -10,7 +10,7 @@
 namespace edas {
 namespace {
 
-constexpr int deepest_nesting = 100;
+constexpr int deepest_gml_nesting = 100;
 constexpr std::string_view blanks = " \t\n\f\v";
 
 /// Splits the text into brackets, strings with their quotes, and words.
@@ -119,8 +119,8 @@ class GmlReader {
     if (!list.key.empty() && !list.is_list()) {
       fail(list.key, fmt::format("{} must be followed by a list in [ ].", quote_cell(list.key)));
     }
-    if (++depth_ > deepest_nesting) {
-      fail(list.key, fmt::format("lists are nested past the limit of {}.", deepest_nesting));
+    if (++depth_ > deepest_gml_nesting) {
+      fail(list.key, fmt::format("lists are nested past the limit of {}.", deepest_gml_nesting));
     }
     for (Item item; next_item(list, item);) {
       try {

@@ -14,12 +14,6 @@
 namespace edas {
 namespace {
 
-std::size_t filled_width(const Record& row) {
-  std::size_t width = row.cells.size();
-  while (row.cells[width - 1].empty()) --width;
-  return width;
-}
-
 /// Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..., as pandas and spreadsheets label columns.
 bool counts_up(const std::vector<std::string>& cells) {
   const std::size_t first = cells.front() == "0" ? 0 : 1;

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "experiment/specs.hpp"
+#include "model/specs.hpp"
 
 namespace edas {
 

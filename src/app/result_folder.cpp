@@ -1,0 +1,116 @@
+#include "app/result_folder.hpp"
+
+#include <fmt/core.h>
+
+#include <deque>
+#include <fstream>
+
+#include "edas/error.hpp"
+#include "study/identity.hpp"
+#include "support/interruption.hpp"
+#include "support/staged_file.hpp"
+#include "text/text_file.hpp"
+
+namespace edas {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* list_name = ".edas-files";
+constexpr const char* figures_name = "figures";
+
+/// A list may have come with a folder from elsewhere, so it can name only what edas could write.
+bool is_result_name(const fs::path& name) {
+  if (name.parent_path() == figures_name) return name.extension() == ".svg";
+  return name == curves_name || name == nodes_name || name == report_name || name == summary_name;
+}
+
+}  // namespace
+
+ResultFolder::ResultFolder(fs::path path) : path_(std::move(path)) {
+  std::error_code ignored;
+  for (fs::path part = path_; part.has_relative_path(); part = part.parent_path()) {
+    if (fs::exists(part, ignored) && !fs::is_directory(part, ignored)) {
+      throw InputError(
+          fmt::format("{} is a file, not a folder. Name a folder for the results.", part.string()));
+    }
+  }
+}
+
+bool ResultFolder::holds(const std::string& name) const {
+  std::error_code ignored;
+  return fs::exists(fs::symlink_status(path_ / name, ignored));
+}
+
+bool ResultFolder::holds_results() const {
+  return holds(curves_name) || holds(summary_name) || holds(report_name);
+}
+
+std::string ResultFolder::read(const std::string& name) const { return read_file(path_ / name); }
+
+std::optional<std::set<std::string>> ResultFolder::listed_files() const {
+  std::ifstream list(path_ / list_name);
+  if (!list) return std::nullopt;
+  std::set<std::string> names;
+  for (std::string name; std::getline(list, name);) {
+    if (is_result_name(name)) names.insert(name);
+  }
+  return names;
+}
+
+void ResultFolder::write_list(const std::set<std::string>& names) const {
+  StagedFile list(path_ / list_name);
+  for (const std::string& name : names) list.write(name + "\n");
+  list.commit();
+}
+
+void ResultFolder::require_replaceable(const std::vector<std::string>& names) const {
+  const std::optional<std::set<std::string>> listed = listed_files();
+  // A copy may have lost the hidden list. Then its summary vouches for the usual files.
+  const bool vouched = !listed && holds(summary_name) && identity_in_summary(read(summary_name));
+  for (const std::string& name : names) {
+    if (!holds(name) || (listed ? listed->contains(name) : vouched && name != nodes_name)) continue;
+    throw InputError(
+        fmt::format("{} is in the way, and edas replaces only files that it wrote. Move it, or "
+                    "choose another folder.",
+                    (path_ / name).string()));
+  }
+}
+
+void ResultFolder::publish(const std::vector<ReportFile>& files,
+                           const std::set<std::string>& kept) const {
+  std::vector<std::string> written;
+  written.reserve(files.size());
+  for (const ReportFile& file : files) written.push_back(file.path.generic_string());
+  require_replaceable(written);
+  StagedFile::remove_leftovers(path_);
+  StagedFile::remove_leftovers(path_ / figures_name);
+
+  std::deque<StagedFile> staged;
+  for (const ReportFile& file : files) {
+    create_folder((path_ / file.path).parent_path());
+    staged.emplace_back(path_ / file.path).write(file.content);
+    staged.back().finish();
+  }
+
+  // The list covers both old and new files until the end, so a kill disowns none of them.
+  std::set<std::string> names =
+      listed_files().value_or(std::set<std::string>{curves_name, summary_name});
+  std::set<std::string> stale = names;
+  for (const std::string& name : kept) stale.erase(name);
+  for (const std::string& name : written) {
+    stale.erase(name);
+    names.insert(name);
+  }
+  const DeferredStop deferred;
+  write_list(names);
+  for (StagedFile& file : staged) file.commit();
+  for (const std::string& name : stale) {
+    std::error_code ignored;
+    fs::remove(path_ / name, ignored);
+    names.erase(name);
+  }
+  if (!stale.empty()) write_list(names);
+}
+
+}  // namespace edas

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "analysis/findings.hpp"
+#include "app/coordinator.hpp"
+
+namespace edas {
+
+struct RunRequest {
+  std::filesystem::path folder{};  ///< empty to write nothing
+  bool resume = false;
+  bool force = false;
+  Resources resources{};
+  RemoteWorkers* remote = nullptr;  ///< needs a folder
+  /// Hears each warning as it arises, from any thread.
+  Checkpoints::Warn warn = [](const std::string&) {};
+  std::function<void(const Progress&)> on_progress{};
+  /// Whether to resume a finished run by computing it again, for a caller that needs its curves.
+  bool repeat_if_finished = false;
+};
+
+struct RunOutcome {
+  Study study{};
+  std::optional<Findings> findings{};  ///< empty when the run to resume had finished
+  std::string summary{};               ///< the text of summary.json
+};
+
+/// prepare_study on so many threads.
+Study prepare_on_threads(Experiment experiment, std::size_t threads);
+
+/// Passes on what preparation found, each distinct warning once.
+void report_warnings(const Study& study, const Checkpoints::Warn& warn);
+
+/// Prepares, simulates, analyses and writes. Throws InputError, Interrupted, or std::runtime_error
+/// for a file that cannot be written.
+RunOutcome run_study(Experiment experiment, const RunRequest& request);
+
+/// Draws the report of a result folder again.
+void redraw_report(const std::filesystem::path& folder);
+
+}  // namespace edas

@@ -1,0 +1,76 @@
+#include "checkpoint/saved_work.hpp"
+
+#include "checkpoint/format_1.hpp"
+
+namespace edas {
+namespace {
+
+std::string file_of(const Job& job) {
+  return Checkpoints::file_of({job.case_index, job.first_trial, job.trials, job.algorithm});
+}
+
+/// Calls `read` on the content as the present format has it. `upgrade` rewrites format 1.
+void read_as_present(BinaryReader& in, std::uint32_t format, const JobStore::Write& upgrade,
+                     const JobStore::Read& read) {
+  if (format == checkpoint_format) return read(in);
+  std::string bytes;
+  BinaryWriter out([&](std::string_view part) { bytes += part; });
+  upgrade(out);
+  BinaryReader upgraded(bytes);
+  read(upgraded);
+}
+
+}  // namespace
+
+std::optional<Job> SavedWork::job_of(const Checkpoints::SnapshotName& name) const {
+  if (name.size() != 4) return format_1::job_named(name, study_);
+  const Job job{name[0], name[1], name[2], name[3]};
+  return study_.has(job) ? std::optional(job) : std::nullopt;
+}
+
+std::vector<Job> SavedWork::jobs() const {
+  std::vector<Job> found;
+  for (const Checkpoints::SnapshotName& name : files_.snapshots()) {
+    if (const std::optional<Job> job = job_of(name)) found.push_back(*job);
+  }
+  return found;
+}
+
+void SavedWork::save_job(const Job& job, const Write& write) const {
+  files_.save(file_of(job), [&](BinaryWriter& out) {
+    job.save(out);
+    write(out);
+  });
+}
+
+bool SavedWork::load_job(const Job& job, const Read& read) const {
+  const auto read_file = [&](BinaryReader& saved, std::uint32_t format) {
+    read_as_present(
+        saved, format, [&](BinaryWriter& out) { format_1::upgrade_job(saved, study_, out); },
+        [&](BinaryReader& in) {
+          if (Job::load(in) != job) throw DamagedData("it is from another job");
+          read(in);
+        });
+  };
+  if (files_.load(file_of(job), read_file)) return true;
+  const auto old_name = format_1::name_of(job, study_);
+  return old_name && files_.load(Checkpoints::file_of(*old_name), read_file);
+}
+
+void SavedWork::save_statistics(const CollectedJobs& finished, const Write& write) const {
+  files_.save(Checkpoints::statistics_name, write);
+  for (const Checkpoints::SnapshotName& name : files_.snapshots()) {
+    const std::optional<Job> job = job_of(name);
+    if (job && finished.contains(*job)) files_.discard(Checkpoints::file_of(name));
+  }
+}
+
+bool SavedWork::load_statistics(const Read& read) const {
+  return files_.load(Checkpoints::statistics_name, [&](BinaryReader& saved, std::uint32_t format) {
+    read_as_present(
+        saved, format, [&](BinaryWriter& out) { format_1::upgrade_statistics(saved, study_, out); },
+        read);
+  });
+}
+
+}  // namespace edas

@@ -1,0 +1,165 @@
+#include "cli/reference.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "algorithms/catalogue.hpp"
+#include "cli/shipped.hpp"
+#include "edas/error.hpp"
+#include "experiment/keys.hpp"
+#include "metrics/catalogue.hpp"
+#include "study/assumptions.hpp"
+#include "support/terminal.hpp"
+
+namespace edas {
+namespace {
+
+using config::Words;
+
+/// An entry of any table, as far as people are told of it.
+struct Topic {
+  std::string heading{};  ///< of its kind
+  std::string use{};      ///< where its name goes
+  Words names{};          ///< its own, and then its aliases
+  std::string description{};
+  std::vector<Words> facts{};  ///< each a label and a text
+  config::Fields keys{};
+  config::Value json{};  ///< null for what has no place in an experiment
+};
+
+/// The types of one section of the experiment file, which the tables gave it.
+void add_types(std::vector<Topic>& topics, const char* heading, const char* use,
+               const config::Rule& section) {
+  for (const config::Type& type : section.types) {
+    Topic topic{heading, use, {type.name}, type.description};
+    topic.names.insert(topic.names.end(), type.aliases.begin(), type.aliases.end());
+    topic.json = config::Value::object({{"type", type.name}});
+    for (const config::Field* field : section.fields_of(&type)) {
+      topic.keys.push_back(*field);
+      topic.json = topic.json.with(field->name, field->fallback);
+    }
+    topics.push_back(std::move(topic));
+  }
+}
+
+std::vector<Words> algorithm_facts(const AlgorithmEntry& entry) {
+  std::vector<Words> facts;
+  if (!entry.traits.recurrence.empty()) facts.push_back({"recurrence", entry.traits.recurrence});
+  const char* label = "assumes";
+  for (const Assumption assumption : assumptions_of(entry)) {
+    facts.push_back({std::exchange(label, ""), statement_of(assumption)});
+  }
+  return facts;
+}
+
+std::vector<Topic> all_topics() {
+  const config::Rule root = config::experiment_rule();
+  std::vector<Topic> topics;
+  add_types(topics, "Algorithms", "an entry of algorithms",
+            root.child("algorithms")->parts.front());
+  for (Topic& topic : topics) topic.facts = algorithm_facts(algorithm_catalogue()[topic.names[0]]);
+  add_types(topics, "Problems", "a problem.type", *root.child("problem"));
+  add_types(topics, "Graphs", "a graph.type", *root.child("graph"));
+  add_types(topics, "Stepsizes", "a stepsize.type", *root.child("stepsize"));
+  for (const Metric& metric : metric_catalogue()) {
+    topics.push_back({"Metrics", "a column of curves.csv", {metric.name}, metric.description});
+    if (metric.standard_error) topics.back().facts = {{"standard error", metric.error_column()}};
+  }
+  for (const auto& [name, content] : shipped_experiments()) {
+    topics.push_back({.heading = "Experiments",
+                      .use = "a shipped experiment",
+                      .names = {name},
+                      .description = content["name"].text(),
+                      .facts = {{"about", content["description"].text()},
+                                {"to start from it", "edas init " + name}},
+                      .json = content});
+  }
+  return topics;
+}
+
+[[noreturn]] void refuse_name(const std::string& name, std::string_view kind, const Words& names) {
+  const std::optional<std::string> guess = config::nearest(name, names);
+  throw InputError(fmt::format("{} is not {}.{} edas list names them all.",
+                               shown(config::Value(name)), kind,
+                               guess ? fmt::format(" Did you mean \"{}\"?", *guess) : ""));
+}
+
+void add_keys(std::vector<Words>& rows, const config::Fields& keys, const std::string& parent) {
+  using Need = config::Field::Need;
+  for (const config::Field& key : keys) {
+    const std::string name = config::dotted(parent, key.name);
+    const bool nested = key.rule->kind == config::Rule::Kind::object && key.rule->types.empty();
+    const std::string need = key.need == Need::required      ? "It is required"
+                             : key.need == Need::alternative ? "Give this key or its alternative"
+                             : key.fallback.is_null()        ? "It is optional"
+                                                      : "The default is " + shown(key.fallback);
+    if (nested) {
+      add_keys(rows, key.rule->fields, name);
+      continue;
+    }
+    std::string values = config::expectation(*key.rule);
+    if (key.rule->named) values = config::listed(key.rule->type_names());
+    rows.push_back({"  " + name, key.description});
+    rows.push_back({"", fmt::format("It takes {}. {}.", values, need)});
+  }
+}
+
+std::string describe_topic(const Topic& topic) {
+  std::vector<Words> rows;
+  if (topic.names.size() > 1) {
+    rows.push_back(
+        {"  also called", config::listed({topic.names.begin() + 1, topic.names.end()}, "and")});
+  }
+  for (const Words& fact : topic.facts) rows.push_back({"  " + fact[0], fact[1]});
+  std::vector<Words> keys;
+  add_keys(keys, topic.keys, "");
+  return fmt::format("{}, {}\n  {}\n{}{}", topic.names[0], topic.use, topic.description,
+                     rows.empty() ? "" : '\n' + aligned(rows),
+                     keys.empty() ? "" : "\nKeys\n" + aligned(keys));
+}
+
+}  // namespace
+
+std::string list_entries() {
+  const std::vector<Topic> topics = all_topics();
+  std::string text;
+  for (auto topic = topics.begin(); topic != topics.end();) {
+    const std::string& heading = topic->heading;
+    std::vector<Words> rows;
+    for (; topic != topics.end() && topic->heading == heading; ++topic) {
+      rows.push_back({"  " + topic->names[0], topic->description});
+    }
+    text += fmt::format("{}\n{}\n", heading, aligned(rows));
+  }
+  return text + "edas show NAME describes one of these, and edas init NAME prints an experiment.\n";
+}
+
+std::string show_entry(const std::string& name, bool json) {
+  std::string text;
+  Words names;
+  // A problem and an experiment may share a name.
+  for (const Topic& topic : all_topics()) {
+    names.insert(names.end(), topic.names.begin(), topic.names.end());
+    if (std::ranges::count(topic.names, name) == 0) continue;
+    if (json && !topic.json.is_null()) return to_indented_json(topic.json);
+    text += (text.empty() ? "" : "\n") + describe_topic(topic);
+  }
+  if (text.empty())
+    refuse_name(name, "an algorithm, problem, graph, stepsize, metric or experiment", names);
+  if (json)
+    throw InputError(
+        fmt::format("--json: every run records {}, so it has no JSON. Leave --json out.", name));
+  return text;
+}
+
+std::string starter_experiment(const std::string& name) {
+  Words names;
+  for (const ShippedExperiment& experiment : shipped_experiments()) {
+    if (name.empty() || experiment.name == name) return with_comments(experiment);
+    names.push_back(experiment.name);
+  }
+  refuse_name(name, "a shipped experiment", names);
+}
+
+}  // namespace edas

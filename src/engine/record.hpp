@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "metrics/catalogue.hpp"
+#include "support/binary.hpp"
+
+namespace edas {
+
+/// What a job reports to the collector: a row for each recorded round so far, which ends before the
+/// round at which a trial diverged.
+class BatchRecord {
+ public:
+  explicit BatchRecord(std::uint32_t trials = 1)
+      : trials_(trials), columns_(metric_catalogue().size()) {}
+
+  /// The memory that a record of this size holds.
+  static double bytes(double trials, double rows);
+
+  std::uint32_t trials() const { return trials_; }
+  std::size_t rows() const { return errors().size() / trials_; }
+
+  void add_row(const Reading& reading);
+
+  /// One for each metric, row by row. A row has a number for each trial when the metric has a
+  /// standard error, and otherwise one sum over the trials.
+  const std::vector<std::vector<double>>& columns() const { return columns_; }
+  const std::vector<double>& operator[](std::string_view metric) const;
+  const std::vector<double>& errors() const { return columns_.front(); }
+
+  /// Columns are saved by name, and one that the saved record lacks is loaded as unknown.
+  void save(BinaryWriter& out) const;
+  /// Throws DamagedData.
+  void load(BinaryReader& in);
+
+  std::string stall{};
+
+ private:
+  std::uint32_t trials_;
+  std::vector<std::vector<double>> columns_;
+};
+
+}  // namespace edas

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/record.hpp"
+#include "model/curve.hpp"
+
+namespace edas {
+
+/// One algorithm's running statistics in one case. Divergence shortens them.
+class Tally {
+ public:
+  /// For a case with so many trials in all.
+  explicit Tally(std::size_t trials);
+
+  /// The memory that it holds for each recorded round.
+  static double bytes_per_row(double trials);
+
+  /// Takes in the next trials.
+  void merge(const BatchRecord& record);
+  std::size_t rows() const { return metrics_.front().center.size(); }
+  std::size_t trials() const { return trials_; }
+
+  /// An `exact` curve has standard errors of 0.
+  Curve curve(const std::vector<Round>& recorded_rounds, bool exact) const;
+
+  /// Arrays are saved by name, and one that the saved tally lacks is loaded as unknown.
+  void save(BinaryWriter& out) const;
+  /// Throws DamagedData.
+  void load(BinaryReader& in);
+
+ private:
+  /// By row. With a standard error: the mean so far, and the sum of squared deviations from it.
+  /// Without: the sum so far, and nothing.
+  struct Moments {
+    std::vector<double> center{};
+    std::vector<double> squares{};
+  };
+
+  void merge_samples(Moments& moments, const std::vector<double>& samples,
+                     std::size_t trials) const;
+  void add_to_groups(const BatchRecord& record);
+
+  std::size_t trials_ = 0;
+  std::vector<Moments> metrics_;
+  std::size_t groups_;              ///< 0 when they are unknown
+  std::vector<double> group_sums_;  ///< as in TrialGroups
+  std::string stall_;
+};
+
+}  // namespace edas

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <vector>
+
+#include "algorithms/catalogue.hpp"
+#include "engine/record.hpp"
+#include "graph/graph.hpp"
+#include "model/stepsize.hpp"
+#include "problems/quadratic_model.hpp"
+
+namespace edas {
+
+/// The exact method needs every eigenvector of W, which takes time in the cube of this.
+constexpr std::size_t max_exact_agents = 2500;
+
+/// Throws an InputError with the reason unless the case has exact curves. `quadratic` is null for
+/// other problems. It is quick: it decomposes nothing.
+void require_exact_method(const CaseSpec& spec, const Graph& graph, const QuadraticModel* quadratic,
+                          bool ideal_network);
+
+/// Expected curves without sampling, from the mean and covariance of each eigenvector of W.
+class ExactCurves {
+ public:
+  /// `initial` is one number for every coordinate, or a whole vector.
+  ExactCurves(const Graph& graph, const QuadraticModel& quadratic,
+              const std::vector<double>& initial);
+
+  /// The expectations, as the record of a single trial. It may be called from several threads.
+  BatchRecord record(const AlgorithmEntry& algorithm, const Stepsize& stepsize,
+                     const std::vector<Round>& recorded_rounds) const;
+
+ private:
+  double agents_;
+  double links_;
+  double dimension_;
+  /// These three are per agent, and summed over the coordinates.
+  double noise_variance_;
+  double initial_distance_ = 0;            ///< from x*
+  std::vector<double> center_distance_{};  ///< from x*, along each eigenvector but the constant one
+  std::vector<double> gap_{};              ///< 1 - lambda of those eigenvectors
+  double curvature_;
+};
+
+}  // namespace edas

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "graph/drawing.hpp"
+#include "graph/graph.hpp"
+#include "model/catalogue.hpp"
+#include "schema/rule.hpp"
+#include "schema/section.hpp"
+
+namespace edas {
+
+/// How the graphs of one type are made. The kinds are in families.hpp, random_graphs.hpp and
+/// user_graphs.hpp.
+struct GraphRecipe {
+  /// Connected. May throw InputError.
+  std::function<Graph(const GraphSpec&)> build{};
+  /// Before it is built: expected for a random graph, and unknown for a file.
+  std::function<std::optional<GraphSize>(const GraphSpec&)> size{};
+  /// Where a formula gives them: the eigenvalues of the undirected graph's Laplacian (degrees less
+  /// adjacency), with 0 first.
+  std::function<std::vector<double>(const GraphSpec&)> laplacian_eigenvalues{};
+};
+
+/// A value of `graph.type`.
+struct GraphEntry {
+  std::string name{};
+  std::string description{};
+  config::Fields keys{};  ///< numbers and words reach the recipe through GraphSpec::options
+  GraphRecipe recipe{};
+
+  // The rest are optional.
+
+  Drawing (*drawing)(const GraphSpec&) = nullptr;
+  /// Enforces what ties its keys together, and fills in what follows from them.
+  void (*read)(const config::Section&, GraphSpec&) = nullptr;
+  bool may_be_directed = false;
+  bool has_own_weights = false;
+  /// W is the same when the rows, or the columns, are reversed.
+  bool mirror_symmetric = false;
+};
+
+const Catalogue<GraphEntry>& graph_catalogue();
+
+}  // namespace edas

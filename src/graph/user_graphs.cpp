@@ -1,0 +1,110 @@
+#include "graph/user_graphs.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "edas/error.hpp"
+#include "graph/components.hpp"
+#include "graph/formats/formats.hpp"
+#include "graph/links.hpp"
+#include "graph/mixing_matrix.hpp"
+#include "text/cells.hpp"
+#include "text/text_file.hpp"
+
+namespace edas {
+namespace {
+
+std::size_t agents_of_edges(const GraphSpec& spec) {
+  std::size_t agents = 1;
+  for (std::size_t i = 0; i < spec.edges.size(); ++i) {
+    const auto [from, to] = spec.edges[i];
+    agents = std::max(agents, std::size_t{std::max(from, to)} + 1);
+    if (spec.nodes != 0 && agents > spec.nodes) {
+      throw InputError(fmt::format(
+          "graph.edges.{}: [{}, {}] names agent {}, but graph.nodes is {}, so the agents are 0 to "
+          "{}. Correct the edge, or leave graph.nodes out.",
+          i, from, to, agents - 1, spec.nodes, spec.nodes - 1));
+    }
+  }
+  if (spec.nodes > agents && !spec.largest_component) {
+    throw InputError(fmt::format(
+        "graph.nodes: {} disagrees with graph.edges, which names no agent past {}, so the graph is "
+        "not connected. Add edges, leave graph.nodes out, or set graph.largest_component to true.",
+        spec.nodes, agents - 1));
+  }
+  if (agents > 2 * spec.edges.size() + most_isolated_nodes) {
+    throw InputError(fmt::format(
+        "graph.edges: {} cannot connect the agents 0 to {}. Number them from 0 without gaps, or "
+        "put the edges in a file, where nodes may have any names.",
+        count_of(spec.edges.size(), "edge"), agents - 1));
+  }
+  return agents;
+}
+
+/// `numbered` says that the user gave agents' numbers, and so may have counted from 1.
+Graph connected(Graph graph, const GraphSpec& spec, const std::string& where, bool numbered) {
+  const Components components = find_components(graph);
+  if (components.connected()) return graph;
+  if (spec.largest_component) {
+    keep_largest_component(graph, components);
+    return graph;
+  }
+
+  const std::uint32_t largest = components.largest();
+  const auto& of_agent = components.of_agent;
+  const auto stray = static_cast<std::size_t>(
+      std::find_if(of_agent.begin(), of_agent.end(), [&](auto c) { return c != largest; }) -
+      of_agent.begin());
+  const bool from_one = numbered && !graph.directed && graph.senders_to(0).empty();
+  throw InputError(fmt::format(
+      "{}: the graph is not {}connected: it has {}, and node {} is outside the largest. {}Add "
+      "edges, {}or set graph.largest_component to true.",
+      where, graph.directed ? "strongly " : "", components.describe(),
+      graph.names.empty() ? std::to_string(stray) : quote_cell(graph.names[stray]),
+      from_one ? "Agents are numbered from 0. " : "",
+      graph.directed ? "set graph.directed to false, " : ""));
+}
+
+std::optional<GraphSize> matrix_size(const GraphSpec& spec) {
+  if (spec.values.empty()) return std::nullopt;
+  double links = 0;
+  for (std::size_t row = 0; row < spec.values.size(); ++row) {
+    for (std::size_t col = 0; col < spec.values[row].size(); ++col) {
+      if (row != col && spec.values[row][col] != 0) ++links;
+    }
+  }
+  return size_from_pairs(static_cast<double>(spec.values.size()), links);
+}
+
+}  // namespace
+
+GraphRecipe edges_recipe() {
+  const auto build = [](const GraphSpec& spec) {
+    return connected(link_pairs(agents_of_edges(spec), spec.edges, spec.directed), spec,
+                     "graph.edges", true);
+  };
+  const auto size = [](const GraphSpec& spec) {
+    return size_from_pairs(static_cast<double>(agents_of_edges(spec)),
+                           static_cast<double>(spec.edges.size()) * (spec.directed ? 1 : 2));
+  };
+  return {build, size};
+}
+
+GraphRecipe file_recipe() {
+  return {[](const GraphSpec& spec) {
+    return connected(parse_graph(read_file(spec.path), spec), spec, spec.path.string(), false);
+  }};
+}
+
+GraphRecipe matrix_recipe() {
+  const auto build = [](const GraphSpec& spec) {
+    const std::string where = spec.path.empty() ? "graph.values" : spec.path.string();
+    Matrix matrix = spec.path.empty() ? matrix_of_rows(spec.values, where)
+                                      : parse_matrix(read_file(spec.path), spec);
+    return connected(graph_of_mixing_matrix(std::move(matrix), spec.laziness), spec, where, false);
+  };
+  return {build, matrix_size};
+}
+
+}  // namespace edas

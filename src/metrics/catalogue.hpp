@@ -1,0 +1,58 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "edas/problem.hpp"
+#include "model/catalogue.hpp"
+
+namespace edas {
+
+/// What the actors of one batch report at a recorded round. The exact method reports expectations,
+/// as those of a single trial.
+struct Reading {
+  // For each trial: the agents' mean squared distance from x*, and from their own average.
+  std::span<const double> error{};
+  std::span<const double> consensus{};
+
+  // Sums over the trials, so far.
+  double iterations = 0;  ///< of the mean agent
+  double messages = 0;
+  double bytes = 0;
+
+  /// The agents' average iterate in a trial. It is all NaN for the exact method, since expectations
+  /// do not settle a function of it.
+  std::function<std::vector<double>(std::size_t trial)> average{};
+  const Problem* problem = nullptr;
+};
+
+/// How the report draws a metric.
+struct MetricFigure {
+  enum class Kind { none, against_rounds, error_against_it };
+  Kind kind = Kind::none;
+  std::string title{};
+  std::string axis{};
+  std::string caption{};
+  bool without_centralised = false;  ///< it means nothing for a centralised method
+};
+
+/// A column of curves.csv: the mean over the trials of something that is read at recorded rounds.
+struct Metric {
+  std::string name{};
+  std::string description{};
+  /// Give one of these two: its value in a trial, or its sum over the batch's trials.
+  double (*of_trial)(const Reading&, std::size_t trial) = nullptr;
+  double (*of_batch)(const Reading&) = nullptr;
+  /// Adds the column NAME_se, and bands in the figure. It needs `of_trial`.
+  bool standard_error = false;
+  MetricFigure figure{};
+
+  std::string error_column() const { return name + "_se"; }
+};
+
+/// In the order of the columns. The first is the error, on which all conclusions rest.
+Catalogue<Metric>& metric_catalogue();
+
+}  // namespace edas

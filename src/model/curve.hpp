@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "support/round.hpp"
+
+namespace edas {
+
+/// A run has diverged at the first recorded round where a trial's error is not finite or above
+/// this.
+constexpr double divergence_threshold = 1e100;
+
+/// A column of curves.csv, with a value for each recorded round. NaN stands for unknown.
+struct Column {
+  std::string name{};
+  std::vector<double> values{};
+};
+
+/// The error, summed over the trials of each of a few groups. Trial t is in group t % size() under
+/// every algorithm, so differences between algorithms stay paired. The groups are independent, and
+/// their scatter gives an interval for anything computed from the curves, in memory that does not
+/// grow with the trials.
+struct TrialGroups {
+  static constexpr std::size_t most = 16;
+
+  std::vector<double> trials{};  ///< in each group; empty when the groups are unknown
+  std::vector<double> sums{};    ///< by recorded round, then group
+
+  std::size_t size() const { return trials.size(); }
+};
+
+/// One algorithm's result in one case: means over the trials.
+struct Curve {
+  std::vector<Round> rounds{};  ///< those recorded before any divergence
+  std::vector<Column> columns{};
+  TrialGroups groups{};
+  std::optional<Round> diverged_round{};
+  /// Under the wait policy, who waits for whom when the run can no longer advance; else empty.
+  std::string stall{};
+
+  const std::vector<double>& operator[](std::string_view name) const {
+    for (const Column& column : columns) {
+      if (column.name == name) return column.values;
+    }
+    throw std::out_of_range("a curve has no column \"" + std::string(name) + "\"");
+  }
+};
+
+}  // namespace edas

@@ -1,0 +1,184 @@
+// The sections of an experiment file, as checked structs.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "edas/options.hpp"
+#include "support/round.hpp"
+
+namespace edas {
+
+using AgentPair = std::array<std::uint32_t, 2>;
+
+/// The user's answers to what a text file leaves ambiguous. Empty means "tell it from the content".
+struct TextSpec {
+  std::string encoding{};
+  std::string separator{};  ///< "comma", "semicolon", "tab", "space" or "pipe"
+  std::string decimal{};    ///< "point" or "comma"
+  std::optional<bool> header{};
+};
+
+struct GraphSpec {
+  std::string type = "ring";
+  std::size_t nodes = 0;  ///< 0 when it follows from the edges, the file or the matrix
+  std::size_t rows = 0;   ///< grid and torus: always filled in, as are cols and nodes
+  std::size_t cols = 0;
+  std::string weights = "lazy_metropolis";
+  double laziness = 0;
+  bool directed = false;
+  bool largest_component = false;
+  Options options{};       ///< the numbers and words of the section, such as a family's own keys
+  std::uint64_t seed = 1;  ///< graph.seed, by default the experiment's
+  std::vector<AgentPair> edges{};
+  std::vector<std::vector<double>> values{};
+  std::filesystem::path path{};
+  TextSpec text{};
+};
+
+struct DataSpec {
+  std::filesystem::path path{};
+  std::filesystem::path labels{};
+  /// A name, or an index from 0 (from the end when negative). The default is the last column.
+  std::optional<std::variant<std::string, std::int64_t>> label_column{};
+  std::vector<std::variant<std::string, std::int64_t>> ignore_columns{};
+  /// Empty, or the +1 class and the -1 class. Numbers are given in their shortest decimal form.
+  std::vector<std::string> classes{};
+  bool bias = true;
+  bool standardize = false;
+  bool drop_missing = false;
+  double pixel_scale = 1.0 / 255;
+  TextSpec text{};
+};
+
+struct ProblemSpec {
+  std::string type = "near_sharp";
+
+  // near_sharp and quadratic
+  double noise = 0.1;
+  std::size_t dimension = 1;           ///< always filled in
+  std::vector<double> curvature{1.0};  ///< one for all agents, or one each
+  /// One per agent: a single number for every coordinate, or `dimension` numbers. When empty they
+  /// are drawn from N(0, centers_std^2).
+  std::vector<std::vector<double>> centers{};
+  double centers_std = 1;
+
+  // logistic and least_squares
+  DataSpec data{};
+  bool regression = false;  ///< labels that are all numbers are targets, not classes
+  std::string partition = "random";
+  double concentration = 0.5;  ///< of the dirichlet partition
+  std::optional<std::size_t> samples_per_agent{};
+  std::size_t batch = 1;  ///< 0 is "full"
+  double regularization = 1;
+
+  Options options{};  ///< the numbers and words of the section, such as a registered problem's keys
+};
+
+struct StepsizeSpec {
+  std::string type{};
+  Options options{};
+};
+
+struct AlgorithmSpec {
+  std::string type{};  ///< the catalogue's name, never an alias
+  std::string label{};
+  StepsizeSpec stepsize{};  ///< its own, or else the experiment's
+  Options options{};
+};
+
+/// A delay in rounds. A draw above `max` counts as `max`.
+struct DelaySpec {
+  enum class Type { uniform, geometric, lognormal };
+  Type type = Type::uniform;  ///< a constant is uniform with min = max
+  Round min = 0;
+  Round max = 0;
+  double mean = 1;    ///< geometric on 0, 1, ..., before the cap
+  double median = 1;  ///< lognormal, rounded to the nearest round
+  double sigma = 1;
+};
+
+struct LossSpec {
+  double rate = 0;  ///< the long-run share of messages lost
+  /// 0 for independent losses; else the mean rounds of a burst, in which every message is lost.
+  double burst_length = 0;
+};
+
+struct LinkSpec {
+  AgentPair link{};  ///< sender and receiver
+  bool one_way = false;
+  std::optional<DelaySpec> delay{};
+  std::optional<LossSpec> loss{};
+};
+
+/// An agent or a link that is down in the rounds from <= k < until.
+struct OutageSpec {
+  std::optional<std::uint32_t> agent{};
+  AgentPair link{};
+  bool one_way = false;
+  Round from = 0;
+  Round until = never;
+};
+
+/// A number for all agents, a list with one each, or {"3": value} for the agents that differ.
+struct PerAgentSpec {
+  double all = 1;
+  std::optional<std::vector<double>> each{};
+  std::vector<std::pair<std::uint32_t, double>> some{};
+};
+
+struct NetworkSpec {
+  enum class Policy { wait, stale };
+  Policy policy = Policy::wait;
+  DelaySpec delay{};
+  LossSpec loss{};
+  PerAgentSpec activity{};
+  PerAgentSpec period{};
+  std::vector<LinkSpec> links{};
+  std::vector<OutageSpec> outages{};
+  std::optional<Round> timeout{};
+
+  Round longest_delay() const {
+    Round longest = delay.max;
+    for (const LinkSpec& link : links) {
+      if (link.delay) longest = std::max(longest, link.delay->max);
+    }
+    return longest;
+  }
+
+  /// False only for a network that is ideal on any graph.
+  bool may_have_faults() const {
+    const auto varies = [](const PerAgentSpec& value) {
+      return value.all != 1 || value.each || !value.some.empty();
+    };
+    return delay.max > 0 || loss.rate > 0 || varies(activity) || varies(period) || !links.empty() ||
+           !outages.empty();
+  }
+};
+
+struct RecordSpec {
+  Round every = 0;  ///< 0 when `per_decade` applies
+  Round per_decade = 200;
+};
+
+/// One case of an experiment.
+struct CaseSpec {
+  std::uint64_t seed = 1;
+  std::size_t trials = 1;
+  Round rounds = 0;
+  bool exact = false;
+  std::vector<double> initial{0.0};  ///< one number for every coordinate, or a whole vector
+  RecordSpec record{};
+  GraphSpec graph{};
+  ProblemSpec problem{};
+  std::vector<AlgorithmSpec> algorithms{};
+  NetworkSpec network{};
+};
+
+}  // namespace edas

@@ -1,0 +1,95 @@
+#include "problems/data_keys.hpp"
+
+#include <fmt/core.h>
+
+#include "schema/declare.hpp"
+
+namespace edas::config {
+namespace {
+
+Rule data_rule() {
+  using namespace declare;
+  const Rule column = either({text(), whole(-limits::count, limits::count)});
+  return object(with_text_keys({
+      required("path", path(), "The IDX, CSV or LIBSVM file, relative to the experiment file."),
+      optional("labels", path(), "The IDX label file."),
+      optional("label_column", column,
+               "A name, or an index from 0 (from the end if negative). By default the last."),
+      optional("ignore_columns", list(column, 0), "Columns to leave out, by name or index."),
+      optional("classes", list(either({number(), text()}), 2, 2),
+               "The +1 class, then the -1 class. Optional when there are two labels."),
+      defaulted("bias", boolean(), true, "Append a constant 1 to every sample."),
+      defaulted("standardize", boolean(), false, "Give each feature mean 0 and variance 1."),
+      defaulted("missing", choice({"error", "drop"}), "error",
+                "What becomes of a row with a missing value."),
+      defaulted("pixel_scale", positive(), DataSpec().pixel_scale,
+                "The factor that multiplies IDX pixels."),
+  }));
+}
+
+std::variant<std::string, std::int64_t> column_of(const Value& column) {
+  if (column.is_text()) return column.text();
+  return static_cast<std::int64_t>(column.number());
+}
+
+DataSpec data_spec(const Section& section) {
+  const Value& data = section.value;
+  DataSpec spec;
+  spec.path = data["path"].text();
+  spec.labels = data["labels"].text();
+  if (data.has("label_column")) spec.label_column = column_of(data["label_column"]);
+  for (const Value& column : data["ignore_columns"].items()) {
+    spec.ignore_columns.push_back(column_of(column));
+  }
+  for (const Value& label : data["classes"].items()) {
+    spec.classes.push_back(label.is_text() ? label.text() : to_json(label));
+  }
+  if (!spec.classes.empty() && spec.classes[0] == spec.classes[1]) {
+    section["classes"].fail(
+        fmt::format("it must name two different classes, not {}.", shown(data["classes"])));
+  }
+  spec.bias = data["bias"].flag();
+  spec.standardize = data["standardize"].flag();
+  spec.drop_missing = data["missing"].text() == "drop";
+  spec.pixel_scale = data["pixel_scale"].number();
+  spec.text = text_spec(data);
+  return spec;
+}
+
+}  // namespace
+
+Fields data_problem_keys() {
+  using namespace declare;
+  const ProblemSpec usual;
+  const Rule count = whole(1, limits::count);
+  const Rule partition = named(typed({
+      {"random", "Shuffled."},
+      {"contiguous", "In file order."},
+      {"by_label", "Sorted by label."},
+      {"dirichlet",
+       "Each agent has its own random mix of labels.",
+       {defaulted("concentration", positive(), usual.concentration,
+                  "The smaller it is, the more the agents differ.")}},
+  }));
+  return {
+      required("data", data_rule(), "The samples."),
+      defaulted("partition", partition, usual.partition, "How the samples are dealt to agents."),
+      optional("samples_per_agent", count, "By default all samples, split evenly."),
+      defaulted("batch", either({count, choice({"full"})}), 1,
+                "Samples per gradient, drawn with replacement; \"full\" is the exact gradient."),
+      defaulted("regularization", number(0), usual.regularization,
+                "The weight rho of the term (rho / 2) |x|^2."),
+  };
+}
+
+void read_data_problem(const Section& problem, const AgentCount& /*count*/, ProblemSpec& spec) {
+  const Value& keys = problem.value;
+  spec.data = data_spec(problem["data"]);
+  spec.partition = type_of(keys["partition"]);
+  spec.concentration = number_or(keys["partition"]["concentration"], spec.concentration);
+  spec.samples_per_agent = keys["samples_per_agent"].natural();
+  spec.batch = keys["batch"].natural().value_or(0);
+  spec.regularization = keys["regularization"].number();
+}
+
+}  // namespace edas::config

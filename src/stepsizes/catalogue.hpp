@@ -1,0 +1,46 @@
+#pragma once
+
+#include <string>
+
+#include "edas/problem_facts.hpp"
+#include "model/catalogue.hpp"
+#include "model/spectrum.hpp"
+#include "model/stepsize.hpp"
+#include "schema/rule.hpp"
+#include "schema/section.hpp"
+
+namespace edas {
+
+struct StepsizeSetting {
+  const Options& options;
+  const ProblemFacts& problem;
+  const Spectrum& spectrum;
+  std::size_t agents;
+};
+
+/// A value of `stepsize.type`.
+struct StepsizeEntry {
+  std::string name{};
+  std::string description{};
+  config::Fields keys{};
+  /// May throw InputError for options that do not suit the setting.
+  Stepsize (*make)(const StepsizeSetting&) = nullptr;
+
+  // The rest are optional.
+
+  /// Enforces what ties its keys together, while the line can still be named.
+  void (*check)(const config::Section&) = nullptr;
+  bool (*needs_spectrum)(const Options&) = nullptr;
+};
+
+const Catalogue<StepsizeEntry>& stepsize_catalogue();
+
+bool needs_spectrum(const StepsizeSpec& spec);
+/// Throws InputError.
+Stepsize make_stepsize(const StepsizeSpec& spec, const ProblemFacts& problem,
+                       const Spectrum& spectrum, std::size_t agents);
+
+Stepsize constant_stepsize(double value);
+Stepsize harmonic_stepsize(double scale, double offset);
+
+}  // namespace edas

@@ -1,0 +1,111 @@
+#include "study/assumptions.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "algorithms/catalogue.hpp"
+#include "network/channels.hpp"
+
+namespace edas {
+namespace {
+
+struct AssumptionCheck {
+  Assumption assumption;
+  const char* statement;
+  /// What the experiment does against it; empty when it holds.
+  std::string (*breach)(const Circumstances&);
+  const char* consequence;
+  const char* cure;
+};
+
+/// At small stepsizes a mode of EDAS has the roots of z^2 - 2 lambda z + lambda, and one of them
+/// passes -1 at lambda = -1/3.
+std::string low_eigenvalue(const Circumstances& given) {
+  constexpr double rounding = 1e-12;
+  const double lambda_n = given.spectrum.lambda_n.value_or(0);
+  return lambda_n <= -1.0 / 3 + rounding ? fmt::format("lambda_n = {:.4g}", lambda_n) : "";
+}
+
+std::string under_stale(const std::string& fault) {
+  return fault.empty() ? fault : fault + " under the stale policy";
+}
+
+std::string stale_messages(const Circumstances& given) {
+  const FaultSurvey& faults = given.faults;
+  return under_stale(!faults.late.empty()   ? faults.late
+                     : !faults.lost.empty() ? faults.lost
+                                            : faults.out_of_step);
+}
+
+const std::array<AssumptionCheck, 6> assumption_checks{{
+    // No run gets this far on a directed graph.
+    {Assumption::symmetric_weights, "W is symmetric",
+     [](const Circumstances&) { return std::string(); }, "", ""},
+    {Assumption::eigenvalues_above_minus_third, "every eigenvalue of W is above -1/3",
+     low_eigenvalue, "It is unstable at small stepsizes.",
+     "Set graph.laziness to 0.5, which leaves W with no negative eigenvalue."},
+    {Assumption::fresh_messages, "it mixes its neighbours' messages of the same iteration",
+     stale_messages,
+     "Its corrections stop summing to zero, so it settles away from x* or diverges.",
+     R"(Use edas_robust, or set network.policy to "wait".)"},
+    {Assumption::no_lost_messages, "no message is lost",
+     [](const Circumstances& given) { return under_stale(given.faults.lost); },
+     "The mass or increment in a lost message is gone for good, so it settles away from x* or "
+     "diverges, whatever the stepsize.",
+     R"(Use edas_robust, or gradient_push on a directed graph, or set network.policy to "wait".)"},
+    {Assumption::short_outages, "no link or agent is down for long",
+     [](const Circumstances& given) { return under_stale(given.faults.long_outage); },
+     "The mass that is pushed there is lost meanwhile, so the weights drain away and the error can "
+     "explode, whatever the stepsize.",
+     "Use edas_robust on an undirected graph, or shorten the outage."},
+    {Assumption::equal_pace, "all agents wake equally often",
+     [](const Circumstances& given) { return under_stale(given.faults.uneven_pace); },
+     "It settles nearer to the costs of the faster agents than x* is.",
+     R"(Use gradient_push, or set network.policy to "wait".)"},
+}};
+
+const AssumptionCheck& check_of(Assumption assumption) {
+  return *std::ranges::find(assumption_checks, assumption, &AssumptionCheck::assumption);
+}
+
+}  // namespace
+
+std::vector<Assumption> assumptions_of(const AlgorithmInfo& info) {
+  std::vector<Assumption> all = info.assumes;
+  if (!accepts_directed_graph(info)) all.push_back(Assumption::symmetric_weights);
+  if (std::ranges::any_of(info.message, counts_once, &MessagePart::mixing)) {
+    all.push_back(Assumption::no_lost_messages);
+  }
+  std::ranges::sort(all);
+  all.erase(std::unique(all.begin(), all.end()), all.end());
+  return all;
+}
+
+std::string statement_of(Assumption assumption) { return check_of(assumption).statement; }
+
+std::vector<Breach> find_breaches(const AlgorithmInfo& info, const Circumstances& given) {
+  std::vector<Breach> breaches;
+  // 2 / L would be the usual test, but L is often a loose bound, and runs above it can converge.
+  const double mu = given.problem.mu.value_or(0);
+  if (const double value = given.stepsize.constant.value_or(0); value * mu > 2) {
+    breaches.push_back(
+        {fmt::format("has the constant stepsize {:.4g}, but above 2 / mu = {:.4g} even centralised "
+                     "gradient descent diverges.",
+                     value, 2 / mu),
+         fmt::format("Lower stepsize.value to {:.2g} or less.",
+                     0.5 / given.problem.smoothness.value_or(mu))});
+  }
+  for (const Assumption assumption : assumptions_of(info)) {
+    const AssumptionCheck& check = check_of(assumption);
+    const std::string breach = info.centralised ? "" : check.breach(given);
+    if (breach.empty()) continue;
+    breaches.push_back(
+        {fmt::format("assumes that {}, but {}. {}", check.statement, breach, check.consequence),
+         check.cure});
+  }
+  return breaches;
+}
+
+}  // namespace edas

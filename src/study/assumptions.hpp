@@ -1,0 +1,37 @@
+// Holds what an algorithm assumes against what an experiment gives it.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "edas/algorithm.hpp"
+#include "edas/problem_facts.hpp"
+#include "model/spectrum.hpp"
+#include "model/stepsize.hpp"
+#include "network/survey.hpp"
+
+namespace edas {
+
+struct Circumstances {
+  const Stepsize& stepsize;
+  const ProblemFacts& problem;
+  const Spectrum& spectrum;
+  const FaultSurvey& faults;
+};
+
+/// A reason to expect that an algorithm will not reach x*.
+struct Breach {
+  std::string cause{};  ///< sentences that follow the algorithm's label
+  std::string cure{};
+};
+
+/// Those that it declares, and those that its messages imply.
+std::vector<Assumption> assumptions_of(const AlgorithmInfo& info);
+
+/// Completes "it assumes that ...".
+std::string statement_of(Assumption assumption);
+
+/// Of its assumptions, and of the bound on the stepsize that holds for every method.
+std::vector<Breach> find_breaches(const AlgorithmInfo& info, const Circumstances& given);
+
+}  // namespace edas

@@ -1,0 +1,184 @@
+#include "study/identity.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "edas/error.hpp"
+#include "edas/vector.hpp"
+#include "support/checksum.hpp"
+#include "support/terminal.hpp"
+
+namespace edas {
+namespace {
+
+namespace fs = std::filesystem;
+using Json = nlohmann::ordered_json;
+
+constexpr std::array<std::string_view, 3> file_keys{"graph.path", "problem.data.path",
+                                                    "problem.data.labels"};
+constexpr std::size_t most_changes_named = 8;
+/// Far deeper than any summary, and shallow enough to recurse through.
+constexpr int deepest_summary = 200;
+
+InputFile fingerprint(std::string_view key, const fs::path& path) {
+  InputFile input{.key = std::string(key), .path = path.string()};
+  std::error_code ignored;
+  if (!fs::is_regular_file(path, ignored)) return input;  // a pipe cannot be read again
+  std::ifstream file(path, std::ios::binary);
+  std::string block(1 << 16, '\0');
+  while (file.read(block.data(), static_cast<std::streamsize>(block.size())).gcount() > 0) {
+    const auto size = static_cast<std::size_t>(file.gcount());
+    input.crc32 = checksum({block.data(), size}, input.crc32);
+    input.bytes += size;
+  }
+  return input;
+}
+
+std::string describe_build() {
+  constexpr std::array instruction_sets{"portable", "AVX2", "AVX-512"};
+#if defined(__clang__)
+  const std::string compiler = fmt::format("Clang {}.{}", __clang_major__, __clang_minor__);
+#else
+  const std::string compiler = fmt::format("GCC {}.{}", __GNUC__, __GNUC_MINOR__);
+#endif
+  return fmt::format("edas {}, {}, {}", version(), compiler,
+                     instruction_sets.at(static_cast<std::size_t>(detail::active_simd)));
+}
+
+/// Reading the earlier text again gives it the defaults of any keys added since it was written.
+std::string with_present_defaults(const std::string& experiment) {
+  try {
+    return parse_experiment(experiment, "the saved experiment", {}).filled_json;
+  } catch (const InputError&) {
+    return experiment;
+  }
+}
+
+std::string shown(const Json& value) {
+  return value.is_null() ? "absent"
+                         : abridged(value.dump(-1, ' ', false, Json::error_handler_t::replace));
+}
+
+void compare(const std::string& key, const Json& earlier, const Json& now,
+             std::vector<std::string>& changes) {
+  if (earlier == now || key == "$schema" || std::ranges::count(file_keys, key) > 0) return;
+  const std::size_t known = changes.size();
+  if (earlier.is_object() && now.is_object()) {
+    const auto inner = [&](const std::string& name) {
+      return key.empty() ? name : key + "." + name;
+    };
+    for (const auto& item : now.items()) {
+      compare(inner(item.key()), earlier.value(item.key(), Json()), item.value(), changes);
+    }
+    for (const auto& item : earlier.items()) {
+      if (!now.contains(item.key())) compare(inner(item.key()), item.value(), Json(), changes);
+    }
+    if (key == "sweep" && changes.size() == known) {
+      changes.emplace_back("the keys of sweep are in another order");
+    }
+  } else if (earlier.is_array() && now.is_array() && earlier.size() == now.size()) {
+    for (std::size_t index = 0; index < now.size(); ++index) {
+      compare(fmt::format("{}[{}]", key, index), earlier[index], now[index], changes);
+    }
+  } else {
+    changes.push_back(fmt::format("{} was {} and is now {}", key, shown(earlier), shown(now)));
+  }
+}
+
+}  // namespace
+
+std::string_view version() { return EDAS_VERSION; }
+
+void RunIdentity::save(BinaryWriter& out) const {
+  out.array(experiment);
+  out.array(build);
+  out.value<std::uint64_t>(inputs.size());
+  for (const InputFile& input : inputs) {
+    out.array(input.key);
+    out.array(input.path);
+    out.value(input.bytes);
+    out.value(input.crc32);
+  }
+}
+
+RunIdentity RunIdentity::load(BinaryReader& in) {
+  RunIdentity identity;
+  in.array(identity.experiment);
+  in.array(identity.build);
+  for (auto count = in.value<std::uint64_t>(); count > 0; --count) {
+    InputFile& input = identity.inputs.emplace_back();
+    in.array(input.key);
+    in.array(input.path);
+    input.bytes = in.value<std::uint64_t>();
+    input.crc32 = in.value<std::uint32_t>();
+  }
+  return identity;
+}
+
+RunIdentity identify(const Experiment& experiment) {
+  RunIdentity identity{.experiment = experiment.filled_json, .build = describe_build()};
+  std::set<fs::path> seen;
+  for (const ExperimentCase& item : experiment.cases) {
+    const std::array paths{&item.spec.graph.path, &item.spec.problem.data.path,
+                           &item.spec.problem.data.labels};
+    for (std::size_t index = 0; index < paths.size(); ++index) {
+      if (paths[index]->empty() || !seen.insert(*paths[index]).second) continue;
+      identity.inputs.push_back(fingerprint(file_keys[index], *paths[index]));
+    }
+  }
+  return identity;
+}
+
+std::optional<RunIdentity> identity_in_summary(std::string_view summary_json) {
+  const auto shallow = [](int depth, Json::parse_event_t, Json&) {
+    return depth < deepest_summary;
+  };
+  try {
+    const Json summary = Json::parse(summary_json, shallow);
+    if (!summary.contains("format") || !summary.contains("cases")) return std::nullopt;
+    RunIdentity identity{.experiment = summary.at("experiment").dump(),
+                         .build = summary.at("build").get<std::string>()};
+    for (const Json& input : summary.at("inputs")) {
+      identity.inputs.push_back(
+          {input.at("key").get<std::string>(), input.at("path").get<std::string>(),
+           input.at("bytes").get<std::uint64_t>(), input.at("crc32").get<std::uint32_t>()});
+    }
+    return identity;
+  } catch (const Json::exception&) {
+    return std::nullopt;
+  }
+}
+
+std::string describe_changes(const RunIdentity& earlier, const RunIdentity& now) {
+  std::vector<std::string> changes;
+  if (earlier.experiment != now.experiment) {
+    compare("", Json::parse(with_present_defaults(earlier.experiment), nullptr, false),
+            Json::parse(with_present_defaults(now.experiment), nullptr, false), changes);
+  }
+  if (earlier.inputs.size() == now.inputs.size()) {
+    for (std::size_t index = 0; index < now.inputs.size(); ++index) {
+      const InputFile& input = now.inputs[index];
+      if (input.bytes != earlier.inputs[index].bytes ||
+          input.crc32 != earlier.inputs[index].crc32) {
+        changes.push_back(fmt::format("the content of {} ({}) has changed", input.path, input.key));
+      }
+    }
+  } else if (changes.empty()) {
+    changes.emplace_back("it reads other files");
+  }
+  std::string text;
+  for (std::size_t index = 0; index < std::min(changes.size(), most_changes_named); ++index) {
+    text += (index == 0 ? "" : "; ") + changes[index];
+  }
+  if (changes.size() > most_changes_named) {
+    text += fmt::format("; and {} more", changes.size() - most_changes_named);
+  }
+  return text;
+}
+
+}  // namespace edas

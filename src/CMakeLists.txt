@@ -26,7 +26,7 @@ set(listed_sources cli/main.cpp)
 edas_add_objects(edas_kernels -O3)
 target_precompile_headers(edas_kernels PRIVATE
   <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory> <optional> <span> <string>
-  <variant> <vector> $<$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},x86_64>:<immintrin.h$<ANGLE-R>>)
+  <variant> <vector> <chrono> <fstream> <mutex> <set> <fmt/core.h> $<$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},x86_64>:<immintrin.h$<ANGLE-R>>)
 edas_add_unit(edas_kernels eigen exact kernels/symmetric_eigen.cpp problems/linear_model_hessian.cpp)
 # Each of Highway's files includes itself once for every instruction set, so it stands alone.
 foreach(file network/stale_channels network/wait_channels problems/sample_gradient
@@ -35,7 +35,8 @@ foreach(file network/stale_channels network/wait_channels problems/sample_gradie
 endforeach()
 
 edas_add_objects(edas_simulation -O2)
-edas_add_unit(edas_simulation engine algorithms engine network kernels metrics problems)
+edas_add_unit(edas_simulation engine algorithms engine network kernels metrics problems
+              analysis/estimate.cpp analysis/smoothing.cpp analysis/transient.cpp)
 
 edas_add_objects(edas_readers -Os)
 edas_add_unit(edas_readers readers graph graph/formats data text support)
@@ -44,6 +45,13 @@ edas_add_objects(edas_rest -Og)
 edas_add_unit(edas_rest results report output analysis study checkpoint app cluster api)
 edas_add_unit(edas_rest commands schema experiment stepsizes cli ${embedded_source})
 target_compile_definitions(edas_rest PRIVATE EDAS_VERSION="${PROJECT_VERSION}")
+
+# GCC takes one precompiled header at -O3, -O2 and -Og alike.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  foreach(target edas_simulation edas_rest)
+    target_precompile_headers(${target} REUSE_FROM edas_kernels)
+  endforeach()
+endif()
 
 if(EDAS_WITH_MPI)
   target_compile_definitions(edas_rest PRIVATE EDAS_WITH_MPI=1 ${MPI_CXX_COMPILE_DEFINITIONS})

@@ -45,6 +45,10 @@ struct AlgorithmResult {
   /// The ends of its 95% interval.
   std::optional<std::int64_t> transient_time_low{};
   std::optional<std::int64_t> transient_time_high{};
+  /// The first recorded round past 100 at which the sampled error is at most twice SGD's.
+  std::optional<std::int64_t> first_crossing{};
+  /// "converging", "levelled", "growing", "stalled", "diverged" or "unclear".
+  std::string trend{};
 };
 
 struct CaseResult {

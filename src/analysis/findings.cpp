@@ -5,16 +5,37 @@
 #include <algorithm>
 #include <map>
 
+#include "analysis/advice.hpp"
 #include "support/terminal.hpp"
 
 namespace edas {
 namespace {
 
-std::string explain_unreached(const Curve& curve, const Curve& sgd) {
-  if (curve.diverged_round)
-    return "It diverged first. Follow the warning, or use a smaller stepsize.";
-  if (sgd.diverged_round) return "SGD diverged. Give it a smaller stepsize.";
-  return "Raise rounds.";
+/// All of a case's curves share one offset, so that their bins can be set against each other.
+std::vector<BinnedCurve> bin_curves(const PreparedCase& item, const std::vector<Curve>& curves) {
+  const Stepsize& stepsize = item.algorithms[item.baseline.value_or(0)].scenario.stepsize;
+  std::vector<BinnedCurve> binned;
+  binned.reserve(curves.size());
+  for (const Curve& curve : curves) {
+    binned.emplace_back(curve, stepsize.harmonic ? stepsize.harmonic->offset : 0,
+                        rounding_level * item.error_scale);
+  }
+  return binned;
+}
+
+/// `findings` are those of `run`.
+void measure_against(const Run& run, const Run& sgd, AlgorithmFindings& findings) {
+  const Curve& base = sgd.findings.curve;
+  findings.first_crossing = find_first_crossing(findings.curve, base);
+  if (findings.trend != Trend::stalled && !blew_up(run) && !blew_up(sgd) &&
+      !sgd.binned.bins().empty()) {
+    findings.transient =
+        run.spec.exact ? read_transient_time(findings.curve, base, sgd.binned.bins().back().last)
+                       : estimate_transient_time(run.binned, sgd.binned);
+  }
+  findings.transient_may_not_last = findings.transient.round && ratio_is_rising(run, sgd);
+  if (findings.transient_may_not_last) findings.transient.high.reset();
+  findings.transient_note = explain_transient_time(run, sgd);
 }
 
 std::string list_cases(const std::vector<std::size_t>& cases) {
@@ -30,30 +51,32 @@ std::string list_cases(const std::vector<std::size_t>& cases) {
 }  // namespace
 
 CaseFindings analyse_case(const Study& study, std::size_t case_index, std::vector<Curve> curves) {
-  const std::optional<std::size_t> baseline = study.cases[case_index].baseline;
+  const CaseSpec& spec = study.spec(case_index);
+  const PreparedCase& item = study.cases[case_index];
+  const std::vector<BinnedCurve> binned = bin_curves(item, curves);
   CaseFindings findings;
   for (Curve& curve : curves) findings.algorithms.push_back({.curve = std::move(curve)});
-  for (std::size_t index = 0; index < findings.algorithms.size(); ++index) {
+  const auto run = [&](std::size_t index) {
+    return Run{spec, item, item.algorithms[index], findings.algorithms[index], binned[index]};
+  };
+  for (std::size_t index = 0; index < binned.size(); ++index) {
     AlgorithmFindings& algorithm = findings.algorithms[index];
-    const Curve& curve = algorithm.curve;
-    const std::string label = printable(study.spec(case_index).algorithms[index].label);
-    if (curve.diverged_round) {
-      findings.warnings.push_back(
-          fmt::format("{} diverged at round {}, where its curve stops. Unless another warning "
-                      "names the cause, try a smaller stepsize.",
-                      label, *curve.diverged_round));
-    }
-    if (!curve.stall.empty()) {
-      findings.warnings.push_back(fmt::format("{} stalled: {}", label, curve.stall));
-    }
-    if (!baseline) {
-      algorithm.transient_note = "It is measured against SGD. Add \"sgd\" to algorithms.";
-    } else if (index != *baseline) {
-      const Curve& sgd = findings.algorithms[*baseline].curve;
-      algorithm.transient = find_transient_time(curve, sgd);
-      if (!algorithm.transient.round) algorithm.transient_note = explain_unreached(curve, sgd);
+    algorithm.trend = find_trend(algorithm.curve, binned[index]);
+    algorithm.advice = advise_on_trend(run(index));
+    if (const std::string warning = warn_of_trend(run(index)); !warning.empty()) {
+      findings.warnings.push_back(printable(spec.algorithms[index].label) + " " + warning);
     }
   }
+  for (std::size_t index = 0; index < binned.size(); ++index) {
+    AlgorithmFindings& algorithm = findings.algorithms[index];
+    if (!item.baseline) {
+      algorithm.transient_note =
+          "A transient time is measured against SGD. Add \"sgd\" to algorithms.";
+    } else if (index != *item.baseline) {
+      measure_against(run(index), run(*item.baseline), algorithm);
+    }
+  }
+  findings.comparisons = compare_pairs(findings.algorithms, binned, item.baseline, spec.exact);
   return findings;
 }
 

@@ -5,20 +5,40 @@
 #include <string>
 #include <vector>
 
+#include "analysis/scaling_fit.hpp"
 #include "analysis/transient.hpp"
+#include "analysis/trend.hpp"
 #include "study/study.hpp"
 
 namespace edas {
 
+/// An error this far below PreparedCase::error_scale is rounding, in x* or in the iterates.
+constexpr double rounding_level = 1e-22;
+
 struct AlgorithmFindings {
   Curve curve{};
+  Trend trend = Trend::unclear;
+  std::string advice{};  ///< why it is not converging as it should, and what to change
   TransientTime transient{};
-  std::string transient_note{};  ///< why there is no transient time, and what to change
+  bool transient_may_not_last = false;
+  std::optional<Round> first_crossing{};
+  std::string transient_note{};  ///< why there is none, or what cannot be known of it
+};
+
+/// Two algorithms of a case, by their indices, set against each other trial by trial. A verdict is
+/// empty when the trials leave it in doubt.
+struct Comparison {
+  std::size_t first = 0;
+  std::size_t second = 0;
+  Estimate difference{};  ///< the first's final error less the second's
+  std::optional<std::size_t> lower_error{};
+  std::optional<std::size_t> shorter_transient{};
 };
 
 struct CaseFindings {
   std::vector<AlgorithmFindings> algorithms{};
-  std::vector<std::string> warnings{};  ///< of divergence and stalls
+  std::vector<Comparison> comparisons{};  ///< of each pair that did not diverge
+  std::vector<std::string> warnings{};    ///< of divergence, growth and stalls
 };
 
 /// One algorithm's transient time against size, over cases that differ in nothing else.
@@ -46,6 +66,11 @@ struct Findings {
 };
 
 CaseFindings analyse_case(const Study& study, std::size_t case_index, std::vector<Curve> curves);
+
+/// `binned` has each algorithm's error.
+std::vector<Comparison> compare_pairs(const std::vector<AlgorithmFindings>& algorithms,
+                                      const std::vector<BinnedCurve>& binned,
+                                      std::optional<std::size_t> baseline, bool exact);
 
 std::vector<SizeFit> fit_sizes(const Study& study, const std::vector<CaseFindings>& cases);
 

@@ -73,12 +73,11 @@ std::vector<SizeFit> fit_sizes(const Study& study, const std::vector<CaseFinding
   for (std::size_t index = 0; index < cases.size(); ++index) {
     const std::optional<double> gap = study.cases[index].spectrum.spectral_gap;
     for (std::size_t algorithm = 0; algorithm < cases[index].algorithms.size(); ++algorithm) {
-      const std::optional<Round> time = cases[index].algorithms[algorithm].transient.round;
-      if (!gap || !time) continue;
+      const AlgorithmFindings& found = cases[index].algorithms[algorithm];
+      const std::optional<Round> time = found.transient.round;
       // The first round that the definition allows is only an upper bound, and would flatten the
       // fit.
-      const std::vector<Round>& recorded = *study.cases[index].recorded_rounds;
-      if (*time == *std::ranges::upper_bound(recorded, transient_warm_up)) continue;
+      if (!gap || !time || found.transient.immediate || found.transient_may_not_last) continue;
       const AlgorithmSpec& spec = study.spec(index).algorithms[algorithm];
       std::vector<std::string> family = family_of(study.experiment.cases[index], follows);
       family.insert(family.end(), {spec.label, spec.type});

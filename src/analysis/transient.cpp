@@ -2,80 +2,101 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 namespace edas {
 namespace {
 
-/// The paper ignores the first rounds, in which every algorithm is still near its start.
-constexpr double normal_quantile_95 = 1.96;
+/// The logarithm of the error over twice SGD's, from the last bin at which it is surely positive,
+/// or else from the first past the warm-up.
+///
+/// SGD's error is noisy but a simple curve, while the excess over it, trial by trial, is precise
+/// but may fall steeply. So each is smoothed apart, in a window that suits it.
+std::vector<Estimate> last_log_ratios(const BinnedCurve& curve, const BinnedCurve& sgd) {
+  constexpr double least_ratio = 1e-3;  // a fit can overshoot below 0
+  const BinnedCurve excess = curve.minus(sgd);
+  std::vector<Estimate> ratios;
+  for (std::size_t bin = sgd.bins().size();
+       bin-- > 0 && sgd.bins()[bin].first > transient_warm_up;) {
+    Estimate base = sgd.smoothed(bin).level;
+    if (!(base.value > 0)) base = sgd.bins()[bin].mean;
+    const Estimate error =
+        bin < excess.bins().size() ? base + excess.smoothed(bin).level : Estimate();
+    ratios.push_back(error.value > least_ratio * base.value
+                         ? logarithm(error) - logarithm(transient_ratio * base)
+                         : Estimate{std::log(least_ratio)});
+    if (ratios.back().low() > 0) break;
+  }
+  std::ranges::reverse(ratios);
+  return ratios;
+}
+
+/// The part of the way from one bin to the next in which a line between these values is positive.
+double positive_part(double from, double to) {
+  if (from <= 0 && to <= 0) return 0;
+  return (std::max(from, 0.0) + std::max(to, 0.0)) / (std::abs(from) + std::abs(to));
+}
 
 }  // namespace
 
-TransientTime find_transient_time(const Curve& curve, const Curve& sgd) {
-  TransientTime time;
-  if (curve.diverged_round || sgd.diverged_round) return time;
-
-  for (std::size_t i = 0; i < curve.rounds.size(); ++i) {
-    const struct { Round round; } point{curve.rounds[i]};
-    if (point.round <= transient_warm_up) continue;
-    const double excess = curve["error"][i] - 2 * sgd["error"][i];
-    const double margin =
-        normal_quantile_95 * std::hypot(curve["error_se"][i], 2 * sgd["error_se"][i]);
-    if (!time.round && excess <= 0) time.round = point.round;
-    if (std::isnan(margin)) continue;
-    if (!time.low && excess - margin <= 0) time.low = point.round;
-    if (excess + margin > 0) {
-      time.high.reset();
-    } else if (!time.high) {
-      time.high = point.round;
+std::optional<Round> find_first_crossing(const Curve& curve, const Curve& sgd) {
+  const std::vector<double>& error = curve["error"];
+  const std::vector<double>& base = sgd["error"];
+  for (std::size_t row = 0; row < std::min(error.size(), base.size()); ++row) {
+    if (curve.rounds[row] > transient_warm_up && error[row] <= transient_ratio * base[row]) {
+      return curve.rounds[row];
     }
   }
-  return time;
+  return std::nullopt;
 }
 
-std::optional<ScalingFit> fit_scaling(const std::vector<SizedTransient>& points) {
-  // A straight line: y = log(time / n) = log(constant) + exponent * x, where x = -log(gap).
-  struct Sample {
-    double x;
-    double y;
-  };
-  std::vector<Sample> samples;
-  for (const SizedTransient& point : points) {
-    const Sample sample{-std::log(point.spectral_gap),
-                        std::log(point.transient_time / point.agents)};
-    if (std::isfinite(sample.x) && std::isfinite(sample.y)) samples.push_back(sample);
+TransientTime read_transient_time(const Curve& curve, const Curve& sgd, Round last) {
+  const std::vector<double>& error = curve["error"];
+  const std::vector<double>& base = sgd["error"];
+  std::optional<Round> time;
+  Round last_above = transient_warm_up;
+  for (std::size_t row = 0; row < error.size() && curve.rounds[row] <= last; ++row) {
+    if (curve.rounds[row] <= transient_warm_up) continue;
+    if (error[row] > transient_ratio * base[row]) {
+      time.reset();
+      last_above = curve.rounds[row];
+    } else if (!time) {
+      time = curve.rounds[row];
+    }
   }
+  if (!time) return {};
+  return {time, last_above + 1, time, last_above == transient_warm_up};
+}
 
-  const auto count = static_cast<double>(samples.size());
-  Sample mean{0, 0};
-  for (const Sample& sample : samples) {
-    mean.x += sample.x / count;
-    mean.y += sample.y / count;
-  }
-  double xx = 0;
-  double xy = 0;
-  for (const Sample& sample : samples) {
-    xx += (sample.x - mean.x) * (sample.x - mean.x);
-    xy += (sample.x - mean.x) * (sample.y - mean.y);
-  }
-  // Gaps that differ only by an eigensolver's error are one gap.
-  if (std::sqrt(xx) < 1e-6) return std::nullopt;
+TransientTime estimate_transient_time(const BinnedCurve& curve, const BinnedCurve& sgd) {
+  const std::vector<Estimate> ratios = last_log_ratios(curve, sgd);
+  if (ratios.empty() || ratios.back().low() > 0) return {};
+  const std::span<const Bin> bins = std::span(sgd.bins()).last(ratios.size());
 
-  ScalingFit fit;
-  fit.exponent = xy / xx;
-  fit.constant = std::exp(mean.y - fit.exponent * mean.x);
-  // Nearly equal gaps with unequal times can give a line too steep to mean anything.
-  if (!std::isnormal(fit.constant)) return std::nullopt;
-  if (samples.size() == 2) return fit;
-
-  double variance = 0;
-  for (const Sample& sample : samples) {
-    const double residual = sample.y - mean.y - fit.exponent * (sample.x - mean.x);
-    variance += residual * residual / (count - 2);
+  // The interval ends where all the bins that follow are surely below.
+  TransientTime time;
+  if (ratios.front().has_spread()) {
+    time.low = ratios.front().low() > 0 ? bins.front().first : transient_warm_up + 1;
+    for (std::size_t bin = bins.size(); bin-- > 0 && ratios[bin].high() <= 0;) {
+      time.high = bins[bin].last;
+    }
   }
-  fit.exponent_se = std::sqrt(variance / xx);
-  fit.constant_se = fit.constant * std::sqrt(variance * (1 / count + mean.x * mean.x / xx));
-  return fit;
+  // Noise is largest at the end of the run, and there undoes no crossing that was sure before.
+  std::size_t end = bins.size();
+  if (ratios.back().value > 0) {
+    while (end > 0 && ratios[end - 1].high() > 0) --end;
+    if (end == 0) return time;
+  }
+  // Where the smoothed ratio crosses more than once, the stretches above are laid end to end.
+  double position = bins.front().position;
+  for (std::size_t bin = 0; bin + 1 < end; ++bin) {
+    position += (bins[bin + 1].position - bins[bin].position) *
+                positive_part(ratios[bin].value, ratios[bin + 1].value);
+  }
+  time.immediate = position == bins.front().position;
+  const double round = time.immediate ? 0 : std::round(std::exp(position) - sgd.offset());
+  time.round = static_cast<Round>(std::clamp<double>(round, bins.front().first, bins.back().last));
+  return time;
 }
 
 }  // namespace edas

@@ -1,43 +1,31 @@
 #pragma once
 
 #include <optional>
-#include <string_view>
-#include <vector>
 
-#include "model/curve.hpp"
+#include "analysis/smoothing.hpp"
 
 namespace edas {
 
-/// The definition of the transient time looks only past this round.
-constexpr Round transient_warm_up = 100;
+/// The transient ends when the error stays within this many times SGD's.
+constexpr double transient_ratio = 2;
 
-/// The first recorded round past 100 with an error of at most twice SGD's, and its 95% interval.
-/// Whatever was not reached is empty, as is the interval of a single trial. All is empty when
-/// either curve diverged, because the two then never settle at one rate.
+/// The round from which the expected error stays at most twice SGD's, and its 95% interval. What
+/// lies beyond the run is empty, and so is the interval when the trials' spread is unknown.
 struct TransientTime {
   std::optional<Round> round{};
   std::optional<Round> low{};
   std::optional<Round> high{};
+  /// It was within twice SGD's error from the start, so that `round` is only an upper bound.
+  bool immediate = false;
 };
 
-TransientTime find_transient_time(const Curve& curve, const Curve& sgd);
+/// The first recorded round past the warm-up with an error of at most twice SGD's.
+std::optional<Round> find_first_crossing(const Curve& curve, const Curve& sgd);
 
-struct SizedTransient {
-  double agents = 0;
-  double spectral_gap = 0;
-  double transient_time = 0;
-};
+/// For exact curves, as far as the round `last`. The interval is the gap between recorded rounds.
+TransientTime read_transient_time(const Curve& curve, const Curve& sgd, Round last);
 
-/// transient time = constant * n / (1 - lambda_2)^exponent, by least squares on the logarithms.
-struct ScalingFit {
-  double constant = 0;
-  double exponent = 0;
-  /// Empty for two points, which leave no residual to judge by.
-  std::optional<double> constant_se{};
-  std::optional<double> exponent_se{};
-};
-
-/// Empty without two different spectral gaps.
-std::optional<ScalingFit> fit_scaling(const std::vector<SizedTransient>& points);
+/// For sampled curves, as far as SGD's bins go.
+TransientTime estimate_transient_time(const BinnedCurve& curve, const BinnedCurve& sgd);
 
 }  // namespace edas

@@ -13,7 +13,9 @@ AlgorithmResult algorithm_result(const std::string& label, const AlgorithmFindin
                          .diverged_round = findings.curve.diverged_round,
                          .transient_time = findings.transient.round,
                          .transient_time_low = findings.transient.low,
-                         .transient_time_high = findings.transient.high};
+                         .transient_time_high = findings.transient.high,
+                         .first_crossing = findings.first_crossing,
+                         .trend = std::string(name_of(findings.trend))};
   const Curve& curve = findings.curve;
   for (const Round round : curve.rounds) result.curve.push_back({.round = round});
   for (const auto& [name, field] : {std::pair{"error", &ResultRow::error},

@@ -14,6 +14,10 @@
 namespace edas {
 namespace {
 
+bool has_expiry(const PreparedCase& item) {
+  return item.algorithms.front().scenario.network->expiry().has_value();
+}
+
 /// A run's hold on its result folder, from the first look at it to the finished files.
 class Destination {
  public:
@@ -47,6 +51,12 @@ class Destination {
             fmt::format("this run began under {} and goes on under {}, so its last digits may "
                         "differ from those of an uninterrupted run.",
                         saved->build, identity.build));
+      }
+      if (checkpoints_.first_format() == 1 && std::ranges::any_of(study.cases, has_expiry)) {
+        warnings.emplace_back(
+            "this run began under edas 0.1.0, which mixes in a dead neighbour's last message for "
+            "ever. From here on that message expires, so the curves blend both rules. Start again "
+            "with --force for results to quote.");
       }
       checkpoints_.require_writable();
     } else {

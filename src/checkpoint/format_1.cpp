@@ -204,6 +204,10 @@ class LoopUpgrade {
     for (size_t exchange = 0; exchange < exchanges && links_ > 0; ++exchange) {
       out_.flags("heard", &heard[exchange], links_, exchanges);
     }
+    // It kept no count of silent rounds, so the count begins here.
+    if (scenario_.network->expiry() && links_ > 0) {
+      out_.rounds("silence", std::vector<Round>(links_ * lanes_).data(), links_, lanes_);
+    }
   }
 
   BinaryReader& in_;

@@ -132,6 +132,9 @@ Rule network() {
       defaulted("outages", list(outage, 0), Value::list({}), "Agents or links that go down."),
       optional("timeout", whole(1, limits::rounds),
                "Rounds before a resend under wait. By default the longest delay + 1."),
+      optional("expiry", whole(1, limits::rounds),
+               "Rounds of silence after which a neighbour counts as gone, under stale. By default "
+               "nothing expires, unless a link or agent is down for good."),
   });
 }
 

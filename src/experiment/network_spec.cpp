@@ -110,6 +110,7 @@ NetworkSpec network_spec(const Section& network, const AgentCount& count) {
     spec.outages.push_back(outage_spec(outages.item(i), count));
   }
   if (network["timeout"]) spec.timeout = static_cast<Round>(network.value["timeout"].number());
+  if (network["expiry"]) spec.expiry = static_cast<Round>(network.value["expiry"].number());
   return spec;
 }
 

@@ -143,6 +143,7 @@ struct NetworkSpec {
   std::vector<LinkSpec> links{};
   std::vector<OutageSpec> outages{};
   std::optional<Round> timeout{};
+  std::optional<Round> expiry{};
 
   Round longest_delay() const {
     Round longest = delay.max;

@@ -104,7 +104,28 @@ std::vector<std::size_t> links_between(AgentPair pair, bool one_way, const Graph
                   key, pair[0], pair[1], pair[1], heard.empty() ? "no one" : heard));
 }
 
+Round start_of_last_outage(const std::vector<Outage>& outages) {
+  Round first = never;
+  for (const Outage& outage : outages) {
+    if (outage.until == never) first = std::min(first, outage.from);
+  }
+  return first;
+}
+
+/// The tries after which a run of failures, each with this chance, is a one in a billion event.
+double tries_to_be_sure(double failure) {
+  constexpr double negligible = 1e-9;
+  return failure > 0 ? std::ceil(std::log(negligible) / std::log(failure)) : 1;
+}
+
 }  // namespace
+
+std::string link_name(std::size_t sender, std::size_t receiver) {
+  return fmt::format("the link from agent {} to agent {}", sender, receiver);
+}
+
+Round LinkFaults::dead_from() const { return loss.rate == 1 ? 0 : start_of_last_outage(outages); }
+Round AgentFaults::dead_from() const { return activity == 0 ? 0 : start_of_last_outage(outages); }
 
 std::optional<Outage> outage_at(const std::vector<Outage>& outages, Round round) {
   std::optional<Outage> found;
@@ -132,7 +153,29 @@ NetworkModel::NetworkModel(const NetworkSpec& spec, const Graph& graph) : policy
     ideal_ &= link.delay.max == 0 && link.loss.rate == 0 && link.outages.empty();
   }
   timeout_ = spec.timeout.value_or(max_delay_ + 1);
-  if (!ideal_ && policy_ == NetworkSpec::Policy::stale) staleness_ = worst_staleness(graph);
+  if (ideal_ || policy_ == NetworkSpec::Policy::wait) return;
+  staleness_ = worst_staleness(graph);
+  const auto dies = [](const auto& faults) { return faults.dead_from() != never; };
+  expiry_ = spec.expiry;
+  if (!expiry_ && (std::ranges::any_of(agents_, dies) ||
+                   std::any_of(links_.begin() + (default_in_use ? 0 : 1), links_.end(), dies))) {
+    expiry_ = safe_expiry(graph);
+  }
+}
+
+Round NetworkModel::safe_expiry(const Graph& graph) const {
+  constexpr double shortest = 20;
+  double longest = shortest;
+  for (std::size_t index = 0; index < graph.links(); ++index) {
+    const AgentFaults& sender = agent(graph.sender[index]);
+    const auto [rate, burst_length] = link(index).loss;
+    const double failure = 1 - sender.activity * (1 - rate);
+    if (failure == 1) continue;
+    const double burst = rate > 0 && burst_length > 0 ? tries_to_be_sure(1 - 1 / burst_length) : 0;
+    longest = std::max(longest,
+                       link(index).delay.max + burst + sender.period * tries_to_be_sure(failure));
+  }
+  return static_cast<Round>(std::min<double>(longest, never));
 }
 
 void NetworkModel::resolve_agents(const NetworkSpec& spec, const Graph& graph) {

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "graph/graph.hpp"
@@ -20,6 +21,9 @@ struct Outage {
 /// The one that covers `round` and ends last, if any.
 std::optional<Outage> outage_at(const std::vector<Outage>& outages, Round round);
 
+/// "the link from agent 0 to agent 1"
+std::string link_name(std::size_t sender, std::size_t receiver);
+
 struct LinkFaults {
   DelaySpec delay{};
   LossSpec loss{};
@@ -34,6 +38,9 @@ struct LinkFaults {
   std::int32_t burst_at_start = 0;
   std::int32_t burst_begins = 0;
   std::int32_t burst_goes_on = 0;
+
+  /// The round from which it is down for good, or `never`.
+  Round dead_from() const;
 };
 
 struct AgentFaults {
@@ -43,6 +50,9 @@ struct AgentFaults {
 
   /// The agent is awake when its draw is below this.
   std::int32_t awake_threshold = draw_range;
+
+  /// The round from which it is down for good, or `never`.
+  Round dead_from() const;
 };
 
 /// The `network` section, resolved against a graph.
@@ -60,6 +70,10 @@ class NetworkModel {
   NetworkSpec::Policy policy() const { return policy_; }
   Round max_delay() const { return max_delay_; }
   Round timeout() const { return timeout_; }
+  /// Under the stale policy, the rounds of silence after which a neighbour counts as gone.
+  std::optional<Round> expiry() const { return expiry_; }
+  /// A silence that the links' delays and losses and the agents' sleep almost never reach.
+  Round safe_expiry(const Graph& graph) const;
   bool has_bursts() const { return has_bursts_; }
   bool has_sleep() const { return has_sleep_; }
   bool has_random_sleep() const { return has_random_sleep_; }
@@ -90,6 +104,7 @@ class NetworkModel {
   bool has_random_sleep_ = false;
   Round max_delay_ = 0;
   Round timeout_ = 1;
+  std::optional<Round> expiry_{};
   double staleness_ = 0;
 };
 

@@ -8,6 +8,8 @@
 //               a value that is due by now:   held[link] = ring[j][k]
 //               a flow that is due by now:    held[link] = ring[j][k] - ring[i][k]
 //               a share that is due just now: mailbox[i] += weight * ring[j][k]
+//   expire:   silence[link] = 0 if anything was due just now, else one more; past the expiry,
+//               the link counts as one that has not been heard yet
 //   receive:  if i is awake: the algorithm mixes what is held;  mailbox[i] = 0
 //
 // A ring has a slot for each of the last (longest delay + 1) rounds. The code does this for all
@@ -45,6 +47,7 @@ class StaleChannels final : public FaultyChannels<lanes> {
         sent_second_(depth_ * graph_.agents()),
         due_(graph_.links() * depth_ * lanes, never),
         heard_(graph_.links() * exchanges_),
+        silence_(network_.expiry() ? graph_.links() * lanes : 0, 0),
         asleep_(graph_.agents()) {
     for (size_t part = 0; part < setup.parts.size(); ++part) {
       const Mixing mixing = setup.parts[part].mixing;
@@ -79,6 +82,7 @@ class StaleChannels final : public FaultyChannels<lanes> {
       deliver_parts(exchange, false, group, round, arrivals);
       deliver_parts(exchange, true, group, round, arrivals);
     }
+    if (const std::optional<Round> expiry = network_.expiry()) expire(links, round, *expiry);
     return attendance(group);
   }
 
@@ -86,8 +90,8 @@ class StaleChannels final : public FaultyChannels<lanes> {
     const Mixing mixing = setup_.parts[part].mixing;
     const double* own = outbox(part, group, round);
     if (counts_once(mixing)) return combine<Mixing::push>(part, group, own, out);
-    if (mixing == Mixing::flow || mixing == Mixing::total)
-      return combine<Mixing::total>(part, group, own, out);
+    if (mixing == Mixing::total) return combine<Mixing::total>(part, group, own, out);
+    if (mixing == Mixing::flow) return combine<Mixing::flow>(part, group, own, out);
     combine<Mixing::average>(part, group, own, out);
   }
 
@@ -123,6 +127,7 @@ class StaleChannels final : public FaultyChannels<lanes> {
     for (size_t exchange = 0; exchange < exchanges_ && links > 0; ++exchange) {
       snapshot.flags("heard", &heard_[exchange], links, exchanges_);
     }
+    if (!silence_.empty()) snapshot.rounds("silence", silence_.data(), links, lanes);
     for (size_t agent = 0; agent < agents; ++agent) asleep_[agent] = all_lanes & ~awake_[agent];
   }
 
@@ -195,6 +200,20 @@ class StaleChannels final : public FaultyChannels<lanes> {
         any |= mask;
       }
       heard[l * exchanges] |= any;
+    }
+  }
+
+  void expire(AgentRange links, Round round, Round expiry) {
+    for (size_t link = links.first; link < links.end(); ++link) {
+      Rounds silence = Rounds::load(&silence_[link * lanes]) + 1;
+      for (size_t index = 0; index < depth_; ++index) {
+        silence.set(Rounds::load(&due_[(link * depth_ + index) * lanes]).equals(round), 0);
+      }
+      silence.store(&silence_[link * lanes]);
+      const LaneMask gone = Rounds(expiry).less(silence);
+      for (size_t exchange = 0; exchange < exchanges_; ++exchange) {
+        heard_[link * exchanges_ + exchange] &= ~gone;
+      }
     }
   }
 
@@ -278,7 +297,8 @@ class StaleChannels final : public FaultyChannels<lanes> {
     }
   }
 
-  /// `kind` is push for what counts once, total for a plain weighted sum, or average.
+  /// `kind` is push for what counts once, total, flow, or average for any other value.
+  /// A total is a running sum, which must stay as it is when its sender falls silent.
   template <Mixing kind>
   void combine(size_t part, AgentRange group, const double* own, double* out) const {
     const size_t stride = stride_;
@@ -291,7 +311,7 @@ class StaleChannels final : public FaultyChannels<lanes> {
       for_each_row<lanes>(stride, [&](auto row, size_t i, LaneMask spread) HWY_ATTR {
         using Row = decltype(row);
         const Row mine = Row::load(own + i);
-        Row sum = kind == Mixing::total ? Row(0) : mine;
+        Row sum = kind == Mixing::total || kind == Mixing::flow ? Row(0) : mine;
         if constexpr (kind == Mixing::push) {
           sum = Row::load(held + agent * stride + i).plus_product(tables_[part].own[agent], mine);
         } else {
@@ -300,8 +320,8 @@ class StaleChannels final : public FaultyChannels<lanes> {
             if constexpr (kind == Mixing::total) {
               sum = sum.plus_product(weights[link], theirs);
             } else {
-              sum.set(heard[link * exchanges] * spread,
-                      sum.plus_product(weights[link], theirs - mine));
+              const Row pull = kind == Mixing::flow ? theirs : theirs - mine;
+              sum.set(heard[link * exchanges] * spread, sum.plus_product(weights[link], pull));
             }
           }
         }
@@ -315,7 +335,8 @@ class StaleChannels final : public FaultyChannels<lanes> {
   AlignedVector<double> slots_;        ///< by part, round % depth and agent
   std::vector<LaneMask> sent_second_;  ///< by round % depth and agent
   AlignedVector<Round> due_;           ///< by link and round % depth
-  std::vector<LaneMask> heard_;        ///< something has arrived, by link and exchange
+  std::vector<LaneMask> heard_;   ///< something has arrived and not expired, by link and exchange
+  AlignedVector<Round> silence_;  ///< by link; empty when nothing expires
   /// For each part: by link, or by agent for the mailbox of a part that counts once.
   std::vector<AlignedVector<double>> held_;
   std::vector<LaneMask> asleep_;
@@ -340,7 +361,7 @@ double stale_channel_bytes(const BatchSize& size, double parts, double longest_d
   const double depth = longest_delay + 1;
   const double held = parts * (size.vector_bytes() + sizeof(double)) + masks * sizeof(LaneMask);
   const double an_agent = held + depth * (parts * size.vector_bytes() + sizeof(LaneMask));
-  const double a_link = held + (depth + 1) * size.counter_bytes();
+  const double a_link = held + (depth + 2) * size.counter_bytes();
   return size.agents * an_agent + size.links * a_link;
 }
 

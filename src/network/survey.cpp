@@ -29,10 +29,6 @@ void survey_outages(const std::string& who, const std::vector<Outage>& outages, 
   }
 }
 
-std::string link_name(std::size_t sender, std::size_t receiver) {
-  return fmt::format("the link from agent {} to agent {}", sender, receiver);
-}
-
 void survey_link(const LinkFaults& link, std::size_t sender, std::size_t receiver, Round rounds,
                  FaultSurvey& survey) {
   if (link.delay.max > 0) survey.late = "messages are delayed";

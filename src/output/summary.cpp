@@ -71,6 +71,8 @@ void add_results(Json& json, const AlgorithmFindings& findings) {
   const bool ok = !curve.diverged_round;
   json["status"] = ok ? "ok" : "diverged";
   json["diverged_round"] = or_null(curve.diverged_round);
+  json["trend"] = name_of(findings.trend);
+  json["advice"] = text_or_null(findings.advice);
   json["final_error"] = ok ? Json(curve["error"].back()) : Json();
   json["final_error_se"] = ok ? Json(curve["error_se"].back()) : Json();  // NaN becomes null
   json["transient_time"] = or_null(transient.round);
@@ -79,6 +81,7 @@ void add_results(Json& json, const AlgorithmFindings& findings) {
           ? Json::array({or_null(transient.low), or_null(transient.high)})
           : Json();
   json["transient_time_note"] = text_or_null(findings.transient_note);
+  json["first_crossing"] = or_null(findings.first_crossing);
   json["stall"] = text_or_null(curve.stall);
 }
 
@@ -89,6 +92,7 @@ Json algorithm_json(const PreparedCase& item, std::size_t index, const CaseFindi
   json["type"] = entry.name;
   json["centralised"] = entry.centralised;
   json["baseline"] = item.baseline == index;
+  json["constant_stepsize"] = algorithm.scenario.stepsize.constant.has_value();
   if (findings != nullptr) add_results(json, findings->algorithms[index]);
   json["theory_exponent"] = or_null(entry.traits.theory_exponent);
   if (entry.traits.baseline)
@@ -102,6 +106,21 @@ Json algorithm_json(const PreparedCase& item, std::size_t index, const CaseFindi
   return json;
 }
 
+Json comparison_json(const CaseSpec& spec, const Comparison& pair) {
+  const auto label = [&](const std::optional<std::size_t>& index) {
+    return index ? Json(spec.algorithms[*index].label) : Json();
+  };
+  const Estimate& difference = pair.difference;
+  Json json;
+  json["algorithms"] = Json::array({label(pair.first), label(pair.second)});
+  json["final_error_difference"] = difference.value;
+  json["final_error_difference_interval"] =
+      difference.has_spread() ? Json::array({difference.low(), difference.high()}) : Json();
+  json["lower_error"] = label(pair.lower_error);
+  json["shorter_transient"] = label(pair.shorter_transient);
+  return json;
+}
+
 Json case_json(const Study& study, std::size_t index, const CaseFindings* findings) {
   const CaseSpec& spec = study.spec(index);
   const PreparedCase& item = study.cases[index];
@@ -111,6 +130,7 @@ Json case_json(const Study& study, std::size_t index, const CaseFindings* findin
   json["parameters"] = parameters_json(study.experiment, index, keys);
   json["graph"] = graph_json(spec.graph, *item.graph, item.spectrum);
   json["problem"] = problem_json(spec.problem, *item.problem);
+  json["expiry"] = or_null(item.algorithms.front().scenario.network->expiry());
   json["notes"] = item.problem->notes;
   json["warnings"] = item.warnings;
   if (findings != nullptr) {
@@ -119,6 +139,11 @@ Json case_json(const Study& study, std::size_t index, const CaseFindings* findin
   for (std::size_t algorithm = 0; algorithm < spec.algorithms.size(); ++algorithm) {
     json["algorithms"][spec.algorithms[algorithm].label] =
         algorithm_json(item, algorithm, findings);
+  }
+  if (findings == nullptr) return json;
+  json["comparisons"] = Json::array();
+  for (const Comparison& pair : findings->comparisons) {
+    json["comparisons"].push_back(comparison_json(spec, pair));
   }
   return json;
 }

@@ -34,6 +34,7 @@ void add_result_cells(Row& row, const AlgorithmFindings& findings, bool measured
     row.push_back(fmt::format("{:.3e}", curve["error"].back()));
     row.push_back(exact || std::isnan(error_se) ? "-" : fmt::format("{:.1e}", error_se));
   }
+  row.emplace_back(name_of(findings.trend));
   if (!measured) return;
   const TransientTime& transient = findings.transient;
   row.push_back(transient.round ? std::to_string(*transient.round) : "not reached");
@@ -42,22 +43,43 @@ void add_result_cells(Row& row, const AlgorithmFindings& findings, bool measured
                                : fmt::format("{} or later", *transient.low));
 }
 
-std::string unreached_notes(const Study& study, const Findings& findings) {
-  std::string text;
-  std::size_t notes = 0;
+/// Each text once for a case, after the algorithms that it is about. What a warning has said
+/// already is left out.
+std::string notes(const Study& study, const Findings& findings) {
+  std::vector<std::string> lines;
   for (std::size_t index = 0; index < study.cases.size(); ++index) {
-    if (!study.cases[index].baseline) continue;
+    const CaseFindings& found = findings.cases[index];
+    std::vector<std::string> texts;
+    std::vector<std::string> labels;
+    const auto add = [&](const std::string& label, const std::string& text) {
+      const auto says_it = [&](const std::string& warning) { return warning.ends_with(text); };
+      if (text.empty() || std::ranges::any_of(found.warnings, says_it)) return;
+      const auto place = static_cast<std::size_t>(std::ranges::find(texts, text) - texts.begin());
+      if (place < texts.size()) {
+        labels[place] += ", " + label;
+      } else {
+        texts.push_back(text);
+        labels.push_back(label);
+      }
+    };
+    for (std::size_t algorithm = 0; algorithm < found.algorithms.size(); ++algorithm) {
+      const AlgorithmFindings& one = found.algorithms[algorithm];
+      const std::string label = printable(study.spec(index).algorithms[algorithm].label);
+      add(label, one.advice);
+      if (study.cases[index].baseline && one.transient_note != one.advice)
+        add(label, one.transient_note);
+    }
     const std::string place = study.cases.size() > 1 ? fmt::format(" in case {}", index) : "";
-    for (std::size_t algorithm = 0; algorithm < study.cases[index].algorithms.size(); ++algorithm) {
-      const std::string& note = findings.cases[index].algorithms[algorithm].transient_note;
-      if (note.empty() || ++notes > most_notes) continue;
-      text += fmt::format("  {}{}: {}\n", printable(study.spec(index).algorithms[algorithm].label),
-                          place, note);
+    for (std::size_t note = 0; note < texts.size(); ++note) {
+      lines.push_back(fmt::format("  {}{}: {}\n", labels[note], place, texts[note]));
     }
   }
-  if (notes > most_notes)
-    text += fmt::format("  {} more are in summary.json.\n", notes - most_notes);
-  return text.empty() ? text : "\nTransient times not reached:\n" + text;
+  std::string text = lines.empty() ? "" : "\nNotes:\n";
+  for (std::size_t line = 0; line < std::min(lines.size(), most_notes); ++line) text += lines[line];
+  if (lines.size() > most_notes) {
+    text += fmt::format("  {} more are in summary.json.\n", lines.size() - most_notes);
+  }
+  return text;
 }
 
 std::string fits_table(const Experiment& experiment, const std::vector<SizeFit>& fits) {
@@ -100,6 +122,10 @@ std::string describe_case(const CaseSpec& spec, const PreparedCase& item) {
                                      spec.exact ? "exact curves" : count_of(spec.trials, "trial"),
                                      count_of(static_cast<std::size_t>(spec.rounds), "round"),
                                      item.recorded_rounds->size() - 1)});
+  if (const std::optional<Round> expiry = item.algorithms.front().scenario.network->expiry()) {
+    rows.push_back({"network", fmt::format("a neighbour counts as gone after {} of silence",
+                                           count_of(static_cast<std::size_t>(*expiry), "round"))});
+  }
   for (std::size_t index = 0; index < item.algorithms.size(); ++index) {
     const PreparedAlgorithm& algorithm = item.algorithms[index];
     rows.push_back({index == 0 ? "algorithms" : "",
@@ -123,7 +149,7 @@ std::string results_table(const Study& study, const Findings& findings) {
       study.cases, [](const PreparedCase& item) { return item.baseline.has_value(); });
   Row header = experiment.swept_keys;
   if (swept) header.insert(header.begin(), "case");
-  header.insert(header.end(), {"algorithm", "final error", "std. error"});
+  header.insert(header.end(), {"algorithm", "final error", "std. error", "trend"});
   if (any_baseline) header.insert(header.end(), {"transient time", "95% interval"});
 
   std::vector<Row> rows{header};
@@ -141,9 +167,8 @@ std::string results_table(const Study& study, const Findings& findings) {
                        baseline && algorithm != *baseline, study.spec(index).exact);
     }
   }
-  return aligned(rows) +
-         (any_baseline ? unreached_notes(study, findings)
-                       : "\nAdd \"sgd\" to algorithms to measure transient times.\n") +
+  return aligned(rows) + notes(study, findings) +
+         (any_baseline ? "" : "\nAdd \"sgd\" to algorithms to measure transient times.\n") +
          fits_table(experiment, findings.fits);
 }
 

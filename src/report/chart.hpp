@@ -62,6 +62,10 @@ struct Figure {
   std::string svg{};
   /// What the page shows under the pointer: HTML for a hidden element, which its script reads.
   std::string readout{};
+  /// The figure that shows the same against the other scale of rounds, if there is one.
+  std::string twin{};
+  Scale x_scale = Scale::logarithmic;
+  bool hidden = false;  ///< until the reader switches to it from its twin
 };
 
 Figure draw_chart(const Chart& chart, std::string name, std::string title, std::string caption);

@@ -12,7 +12,7 @@ bool is_on_x_axis(const Metric& metric) {
 }
 
 /// A logarithmic axis has no place for round 0, nor for the rounds before the first message.
-std::vector<Point> points_of(const Outcome& outcome, const Metric& metric) {
+std::vector<Point> points_of(const Outcome& outcome, const Metric& metric, Scale x_scale) {
   const Metric& height = is_on_x_axis(metric) ? error_metric() : metric;
   const std::vector<double>& xs = is_on_x_axis(metric) ? outcome[metric.name] : outcome.rounds;
   const std::vector<double>& ys = outcome[height.name];
@@ -24,7 +24,8 @@ std::vector<Point> points_of(const Outcome& outcome, const Metric& metric) {
     const Point point =
         with_interval(xs[row], ys[row], errors != nullptr ? (*errors)[row] : unknown);
     const bool advances = points.empty() || point.x >= points.back().x;
-    if (known(point.x) && point.x > 0 && advances && known(point.y)) points.push_back(point);
+    if (known(point.x) && (point.x > 0 || x_scale == Scale::linear) && advances && known(point.y))
+      points.push_back(point);
   }
   return points;
 }
@@ -54,12 +55,17 @@ bool add_sgd_bound(const Case& run, Chart& chart) {
     const double last = outcome.rounds.back();
     if (last < 100) continue;
     const double first = std::max(last / 30, outcome.rounds[outcome.rounds.size() > 1]);
-    chart.series.push_back(
-        {.label = {"SGD’s bound"},
-         .look = guide_look(0),
-         .stroke = Stroke::guide,
-         .points = {{first, outcome.asymptote / first}, {last, outcome.asymptote / last}},
-         .unbounded = true});
+    constexpr int steps = 24;  // it is curved against a linear axis
+    std::vector<Point> points;
+    for (int step = 0; step <= steps; ++step) {
+      const double round = first * std::pow(last / first, static_cast<double>(step) / steps);
+      points.push_back({round, outcome.asymptote / round});
+    }
+    chart.series.push_back({.label = {"SGD’s bound"},
+                            .look = guide_look(0),
+                            .stroke = Stroke::guide,
+                            .points = std::move(points),
+                            .unbounded = true});
     return true;
   }
   return false;
@@ -71,17 +77,21 @@ std::string sampling_note(const Case& run) {
   return " Bands and bars are 95% intervals of the mean over the trials.";
 }
 
-}  // namespace
+/// Constant stepsizes give linear convergence, which is straight against a linear axis of rounds.
+bool suits_linear_rounds(const Case& run, const Metric& metric) {
+  return !is_on_x_axis(metric) && std::ranges::all_of(run.outcomes, &Outcome::constant_stepsize);
+}
 
-Figure draw_curves(const Case& run, const Metric& metric, const Looks& looks,
-                   const std::string& prefix, double column) {
+Figure draw_on_scale(const Case& run, const Metric& metric, const Looks& looks,
+                     const std::string& name, double column, Scale x_scale) {
   const MetricFigure& figure = metric.figure;
   Chart chart{.x_title = is_on_x_axis(metric) ? figure.axis : "Round",
               .y_title = is_on_x_axis(metric) ? error_metric().figure.axis : figure.axis,
+              .x_scale = x_scale,
               .column = column};
   std::string absent;
   for (const Outcome& outcome : run.outcomes) {
-    std::vector<Point> points = points_of(outcome, metric);
+    std::vector<Point> points = points_of(outcome, metric, x_scale);
     if ((figure.without_centralised && outcome.centralised) ||
         (is_on_x_axis(metric) && points.empty())) {
       append_item(absent, ", ", shorten(outcome.label, 40));
@@ -106,7 +116,28 @@ Figure draw_curves(const Case& run, const Metric& metric, const Looks& looks,
     caption += absent + ".";
   }
   if (chart.series.empty()) chart.message_if_empty = "No algorithm here has this measure";
-  return draw_chart(chart, prefix + metric.name, figure.title, caption);
+  Figure drawn = draw_chart(chart, name, figure.title, caption);
+  drawn.x_scale = x_scale;
+  return drawn;
+}
+
+}  // namespace
+
+Figure draw_curves(const Case& run, const Metric& metric, const Looks& looks,
+                   const std::string& prefix, double column) {
+  return draw_on_scale(run, metric, looks, prefix + metric.name, column,
+                       suits_linear_rounds(run, metric) ? Scale::linear : Scale::logarithmic);
+}
+
+Figure draw_twin_curves(const Case& run, const Metric& metric, const Looks& looks,
+                        const std::string& prefix, double column) {
+  const bool linear = !suits_linear_rounds(run, metric);
+  Figure twin =
+      draw_on_scale(run, metric, looks, prefix + metric.name + (linear ? "-linear" : "-log"),
+                    column, linear ? Scale::linear : Scale::logarithmic);
+  twin.twin = prefix + metric.name;
+  twin.hidden = true;
+  return twin;
 }
 
 }  // namespace edas::report

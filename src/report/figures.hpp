@@ -12,6 +12,9 @@ namespace edas::report {
 /// One case's curves of a metric. `prefix` starts the file's name, and `column` is Chart::column.
 Figure draw_curves(const Case& run, const Metric& metric, const Looks& looks,
                    const std::string& prefix, double column);
+/// The same against the other scale of rounds.
+Figure draw_twin_curves(const Case& run, const Metric& metric, const Looks& looks,
+                        const std::string& prefix, double column);
 
 /// For a graph with drawn_nodes above 0.
 Figure draw_graph(const GraphFacts& graph, const std::string& prefix);

@@ -12,11 +12,6 @@ constexpr std::size_t most_rows = 2000;
 constexpr std::size_t most_warnings = 100;
 constexpr std::size_t warnings_in_view = 5;
 
-std::string card(std::string_view heading, const std::string& value, const std::string& detail) {
-  return fmt::format(R"(<div class="card"><h3>{}</h3><p class="lead">{}</p><p>{}</p></div>)",
-                     heading, value, detail);
-}
-
 std::string plus_minus(double value, double standard_error) {
   if (!(standard_error > 0)) return html_number(value);
   return fmt::format("{} <small>± {}</small>", html_number(value), html_number(standard_error, 2));
@@ -27,66 +22,6 @@ std::string interval_text(const Outcome& outcome) {
   return format_count(outcome.transient_low) + (known(outcome.transient_high)
                                                     ? " – " + format_count(outcome.transient_high)
                                                     : " or later");
-}
-
-/// The decentralised algorithm with the least of a measure, and whether its lead is within doubt.
-template <class Measure>
-std::string leader_card(const Case& run, std::string_view heading, std::string_view unit,
-                        Measure measure) {
-  std::vector<std::pair<Point, const Outcome*>> ranking;
-  for (const Outcome& outcome : run.outcomes) {
-    const Point point = measure(outcome);
-    if (known(point.y) && !outcome.diverged && !outcome.centralised) {
-      ranking.emplace_back(point, &outcome);
-    }
-  }
-  if (ranking.empty()) return "";
-  std::stable_sort(ranking.begin(), ranking.end(),
-                   [](const auto& a, const auto& b) { return a.first.y < b.first.y; });
-  const Point& best = ranking.front().first;
-  std::string rivals;
-  for (std::size_t rank = 1; rank < ranking.size(); ++rank) {
-    const Point& other = ranking[rank].first;
-    const bool overlaps = known(best.low) && known(other.low) && !(best.high < other.low);
-    if (overlaps || other.y == best.y) {
-      append_item(rivals, ", ", html_text(ranking[rank].second->label, 30));
-    }
-  }
-  return card(heading, html_text(ranking.front().second->label, 60),
-              fmt::format("{}{}{}", html_number(best.y), unit,
-                          rivals.empty() ? (run.trials == 1 ? ", in a single trial" : "")
-                                         : "; not clearly ahead of " + rivals));
-}
-
-std::string cards(const Results& results) {
-  std::string html;
-  if (results.cases.size() == 1) {
-    const Case& run = results.cases.front();
-    html += leader_card(run, "Lowest decentralised error", "", [](const Outcome& outcome) {
-      return with_interval(0, outcome.final_error, outcome.final_error_se);
-    });
-    html += leader_card(run, "Shortest transient time", " rounds", [](const Outcome& outcome) {
-      return Point{0, outcome.transient_time, outcome.transient_low, outcome.transient_high};
-    });
-  }
-  std::map<std::string_view, double> divergences;
-  double all_runs = 0;
-  for (const Case& run : results.cases) {
-    all_runs += static_cast<double>(run.outcomes.size());
-    for (const Outcome& outcome : run.outcomes) {
-      if (outcome.diverged) ++divergences[outcome.label];
-    }
-  }
-  std::string labels;
-  double runs = 0;
-  for (const auto& [label, count] : divergences) {
-    if (labels.size() < 2000) append_item(labels, ", ", html_text(label, 30));
-    runs += count;
-  }
-  if (runs > 0) {
-    html += card("Diverged", labels, format_count(runs) + " of " + counted(all_runs, "run"));
-  }
-  return html.empty() ? "" : "<div class=\"cards\">" + html + "</div>\n";
 }
 
 /// Each warning once, with the cases that have it.
@@ -126,14 +61,6 @@ std::string warnings(const Results& results) {
   return html + "</div>\n";
 }
 
-std::string table(const std::string& head, const std::string& body, const std::string& note) {
-  const bool scrolls = std::count(body.begin(), body.end(), '\n') > 32;
-  return fmt::format(
-      "<div class=\"table{}\" tabindex=\"0\"><table><thead><tr>{}</tr></thead>\n{}</table></div>\n"
-      "<p class=\"note\">{}</p>\n",
-      scrolls ? " long" : "", head, body, note);
-}
-
 std::string outcome_cells(const Case& run, const Outcome& outcome) {
   std::string error = plus_minus(outcome.final_error, outcome.final_error_se);
   if (outcome.diverged) {
@@ -141,14 +68,17 @@ std::string outcome_cells(const Case& run, const Outcome& outcome) {
         "<em>diverged" +
         (known(outcome.diverged_round) ? " at round " + format_count(outcome.diverged_round) : "") +
         "</em>";
-  } else if (outcome.stalled) {
+  } else if (outcome.stalled && outcome.trend.empty()) {
     error += " <em>stalled</em>";
   }
   const bool sought = run.has_baseline() && !outcome.baseline && !outcome.diverged;
   const std::string transient = known(outcome.transient_time) ? format_count(outcome.transient_time)
                                 : sought                      ? "<small>not reached</small>"
                                                               : "–";
-  return fmt::format("<td>{}</td><td class=n>{}</td><td class=n>{}</td>", error, transient,
+  const bool alarming = outcome.trend == "growing" || outcome.trend == "stalled";
+  const std::string trend = outcome.trend.empty() ? "–" : html_text(outcome.trend, 20);
+  return fmt::format("<td>{}</td><td>{}</td><td class=n>{}</td><td class=n>{}</td>", error,
+                     alarming ? "<em>" + trend + "</em>" : trend, transient,
                      interval_text(outcome));
 }
 
@@ -177,15 +107,18 @@ std::string outcome_table(const Results& results, const Looks& looks) {
     }
     body += "</tbody>";
   }
-  std::string note =
-      "The transient time is the first round past 100 at which the error is at most twice "
-      "centralised SGD’s.";
+  std::string note = "The transient time is " + results.transient_definition() + ".";
+  if (results.has_first_crossings()) {
+    note +=
+        " That is how edas 0.1.0 measured it, and it runs low by a quarter or more when "
+        "sampled. Run the experiment again for a sound estimate.";
+  }
   if (index < results.cases.size()) {
     note += fmt::format(" The table shows the first {} cases; summary.json has them all.", index);
   }
-  return table(
+  return html_table(
       fmt::format("{}<th>Algorithm</th><th>Final error <small>± standard error</small></th>"
-                  "<th class=n>Transient time</th><th class=n>95% interval</th>",
+                  "<th>Trend</th><th class=n>Transient time</th><th class=n>95% interval</th>",
                   swept ? "<th>Case</th>" : ""),
       body, note);
 }
@@ -202,7 +135,7 @@ std::string fit_table(const Results& results) {
         plus_minus(fit.constant, fit.constant_se), plus_minus(fit.exponent, fit.exponent_se),
         html_number(fit.theory_exponent), fit.cases.size());
   }
-  return table(
+  return html_table(
       "<th>Scaling of the transient time</th><th class=n>Constant <i>c</i></th>"
       "<th class=n>Exponent <i>a</i></th><th class=n>Theory’s <i>a</i></th><th class=n>Cases</th>",
       "<tbody>" + body + "</tbody>",
@@ -213,26 +146,32 @@ std::string fit_table(const Results& results) {
 }  // namespace
 
 std::string findings_section(const Results& results, const Looks& looks) {
-  return "<section id=\"findings\"><h2>Findings</h2>\n" + cards(results) + warnings(results) +
-         fit_table(results) + outcome_table(results, looks) +
-         (results.cases.size() == 1 ? case_notes(results.cases.front()) : "") + "</section>\n";
+  return "<section id=\"findings\"><h2>Findings</h2>\n" + leading_cards(results) +
+         warnings(results) + fit_table(results) + outcome_table(results, looks) +
+         (results.cases.size() == 1
+              ? case_notes(results.cases.front()) + pairing_table(results.cases.front())
+              : "") +
+         "</section>\n";
 }
 
 std::string case_notes(const Case& run) {
   // Algorithms often share a note, such as that the run has no SGD to compare with.
   std::vector<std::pair<std::string_view, std::string>> labels_by_note;
-  for (const Outcome& outcome : run.outcomes) {
-    const std::string& note = outcome.transient_note;
-    if (note.empty()) continue;
+  const auto add = [&](const Outcome& outcome, const std::string& note) {
+    const auto says_it = [&](const std::string& warning) { return warning.ends_with(note); };
+    if (note.empty() || std::ranges::any_of(run.warnings, says_it)) return;
     auto entry = std::find_if(labels_by_note.begin(), labels_by_note.end(),
                               [&note](const auto& listed) { return listed.first == note; });
     if (entry == labels_by_note.end()) entry = labels_by_note.emplace(entry, note, "");
     append_item(entry->second, ", ", html_text(outcome.label, 60));
+  };
+  for (const Outcome& outcome : run.outcomes) {
+    add(outcome, outcome.advice);
+    if (outcome.transient_note != outcome.advice) add(outcome, outcome.transient_note);
   }
   std::string items;
   for (const auto& [note, labels] : labels_by_note) {
-    items +=
-        fmt::format("<li>No transient time for <b>{}</b>. {}</li>", labels, html_text(note, 800));
+    items += fmt::format("<li><b>{}:</b> {}</li>", labels, html_text(note, 800));
   }
   for (const std::string& note : run.notes) items += "<li>" + html_text(note, 800) + "</li>";
   return items.empty() ? "" : "<ul class=\"notes\">" + items + "</ul>\n";

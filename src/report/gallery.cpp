@@ -20,7 +20,7 @@ class Budget {
   void draw(const PlannedFigure& plan, std::vector<Figure>& shelf) {
     if (!spent_) {
       Figure figure = plan();
-      constexpr std::size_t markup = 200;
+      constexpr std::size_t markup = 300;
       const std::size_t cost = 2 * figure.svg.size() + figure.readout.size() +
                                escape(figure.title + figure.caption).size() + markup;
       spent_ = cost > left_;
@@ -32,6 +32,7 @@ class Budget {
     if (spent_) ++gallery_.left_out;
   }
 
+  bool spent() const { return spent_; }
   std::size_t left() const { return left_; }
 
  private:
@@ -58,6 +59,13 @@ std::vector<std::size_t> find_graph_owners(const Results& results) {
     owners.push_back(firsts.emplace(drawing(index), index).first->second);
   }
   return owners;
+}
+
+/// Moves the shelf's last figure behind the one that it is the twin of.
+void join_twins(std::vector<Figure>& shelf) {
+  const auto first = std::ranges::find(shelf, shelf.back().twin, &Figure::name);
+  first->twin = shelf.back().name;
+  std::rotate(first + 1, shelf.end() - 1, shelf.end());
 }
 
 /// Takes from two lists in turn, so that a long one cannot crowd out the other.
@@ -113,6 +121,20 @@ Gallery draw_gallery(const Results& results, const Looks& looks, std::size_t bud
       for_cases.draw([&] { return draw_graph(graph, prefix(index)); }, gallery.cases[index]);
     }
   }
+  const std::size_t left_out = gallery.left_out;  // a twin shows nothing new, so none is missed
+  for (const Metric* metric : results.metrics) {
+    if (metric->figure.kind != MetricFigure::Kind::against_rounds) continue;
+    for (std::size_t index = 0; index < count; ++index) {
+      std::vector<Figure>& shelf = gallery.cases[index];
+      for_cases.draw(
+          [&] {
+            return draw_twin_curves(results.cases[index], *metric, looks, prefix(index), column);
+          },
+          shelf);
+      if (!for_cases.spent()) join_twins(shelf);
+    }
+  }
+  gallery.left_out = left_out;
   return gallery;
 }
 

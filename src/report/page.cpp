@@ -17,10 +17,16 @@ std::string figure_grid(const std::vector<Figure>& figures, std::size_t first, s
   std::string html;
   for (std::size_t index = first; index < std::min(last, figures.size()); ++index) {
     const Figure& figure = figures[index];
+    const std::string button =
+        figure.twin.empty()
+            ? ""
+            : fmt::format(R"(<button data-twin="{}">{} rounds</button>)", figure.twin,
+                          figure.x_scale == Scale::linear ? "Log" : "Linear");
     html += fmt::format(
-        "<figure id=\"{0}\"><h3>{1}<a href=\"figures/{0}.svg\">{0}.svg</a></h3>\n"
+        "<figure id=\"{0}\"{5}><h3>{1}{6}<a href=\"figures/{0}.svg\">{0}.svg</a></h3>\n"
         "{2}{3}<figcaption>{4}</figcaption></figure>\n",
-        figure.name, html_text(figure.title), figure.svg, figure.readout, escape(figure.caption));
+        figure.name, html_text(figure.title), figure.svg, figure.readout, escape(figure.caption),
+        figure.hidden ? " hidden" : "", button);
   }
   return html.empty() ? "" : "<div class=\"figures\">" + html + "</div>\n";
 }
@@ -47,7 +53,7 @@ std::string case_heading(const Results& results, const Gallery& gallery, std::si
       fmt::format("<summary><b>Case {}</b> {}{}</summary>\n", index,
                   html_text(describe(run.parameters)), diverged ? " <em>diverged</em>" : "");
   if (brief) return html;
-  html += case_facts(run) + case_notes(run);
+  html += case_facts(run) + case_notes(run) + pairing_table(run);
   const std::size_t owner = gallery.graph_owners[index];
   if (owner != index && run.graph.drawn_nodes > 0) {
     html += fmt::format(
@@ -121,6 +127,14 @@ std::string html_text(std::string_view text, std::size_t characters) {
 std::string html_number(double value, int digits) {
   const Label label = format_number(value, digits);
   return label.exponent.empty() ? label.text : label.text + "<sup>" + label.exponent + "</sup>";
+}
+
+std::string html_table(const std::string& head, const std::string& body, const std::string& note) {
+  const bool scrolls = std::count(body.begin(), body.end(), '\n') > 32;
+  return fmt::format(
+      "<div class=\"table{}\" tabindex=\"0\"><table><thead><tr>{}</tr></thead>\n{}</table></div>\n"
+      "<p class=\"note\">{}</p>\n",
+      scrolls ? " long" : "", head, body, note);
 }
 
 std::string counted(double count, std::string_view noun) {

@@ -14,7 +14,10 @@ std::string write_page(const Results& results, const Looks& looks, const Gallery
 
 /// The leading results, the warnings, and the tables of outcomes and fits.
 std::string findings_section(const Results& results, const Looks& looks);
-/// Why a transient time is missing, and what was noticed in the input.
+std::string leading_cards(const Results& results);
+/// The algorithm with the lowest error against each of the others.
+std::string pairing_table(const Case& run);
+/// The advice, what cannot be known of a transient time, and what was noticed in the input.
 std::string case_notes(const Case& run);
 /// The graph, the problem and the length of the run, in one line.
 std::string case_facts(const Case& run);
@@ -22,6 +25,8 @@ std::string case_facts(const Case& run);
 /// Users' text, shortened, and isolated so that a right-to-left script cannot reorder its context.
 std::string html_text(std::string_view text, std::size_t characters = 300);
 std::string html_number(double value, int digits = 3);
+/// From the cells of its head, its `tbody` elements, and a note to go under it.
+std::string html_table(const std::string& head, const std::string& body, const std::string& note);
 /// For example "1 case" and "1,000 cases".
 std::string counted(double count, std::string_view noun);
 

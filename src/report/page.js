@@ -122,7 +122,15 @@ function openLinkedCase() {
   if (target instanceof HTMLDetailsElement) target.open = true;
 }
 
+function showTwin(event) {
+  const twin = document.getElementById(event.target.dataset.twin);
+  event.target.closest("figure").hidden = true;
+  twin.hidden = false;
+  twin.querySelector("button").focus();
+}
+
 document.querySelectorAll(".readout").forEach(animate);
+for (const button of document.querySelectorAll("[data-twin]")) button.addEventListener("click", showTwin);
 addEventListener("scroll", hideTooltip);
 addEventListener("hashchange", openLinkedCase);
 openLinkedCase();

@@ -94,6 +94,14 @@ class Field {
     return list;
   }
 
+  /// The two items of a list, which are null when it is.
+  std::array<Field, 2> pair() const {
+    if (!present()) return {*this, *this};
+    const std::vector<Field> both = items();
+    if (both.size() != 2) refuse("a pair");
+    return {both[0], both[1]};
+  }
+
   std::size_t index_below(std::size_t limit) const {
     if (!is_index(*value_, limit)) refuse(fmt::format("a whole number below {}", limit));
     return value_->get<std::size_t>();
@@ -220,7 +228,10 @@ Outcome read_outcome(const std::string& label, const Field& field) {
                   .final_error_se = field["final_error_se"].number(),
                   .transient_time = field["transient_time"].number(),
                   .transient_note = field["transient_time_note"].text(),
+                  .trend = field["trend"].text(),
+                  .advice = field["advice"].text(),
                   .stalled = field["stall"].present(),
+                  .constant_stepsize = field["constant_stepsize"].flag(),
                   .asymptote = field["asymptote"].number()};
   // Summaries from edas 0.1.0 leave these two to be told from the type.
   const AlgorithmEntry* entry = algorithm_catalogue().find(outcome.type);
@@ -229,14 +240,21 @@ Outcome read_outcome(const std::string& label, const Field& field) {
   };
   outcome.centralised = trait("centralised", entry != nullptr && entry->centralised);
   outcome.baseline = trait("baseline", entry != nullptr && entry->traits.baseline);
-  const Field interval = field["transient_time_interval"];
-  if (interval.present()) {
-    const std::vector<Field> ends = interval.items();
-    if (ends.size() != 2) interval.refuse("a pair");
-    outcome.transient_low = ends[0].number();
-    outcome.transient_high = ends[1].number();
-  }
+  const auto [low, high] = field["transient_time_interval"].pair();
+  outcome.transient_low = low.number();
+  outcome.transient_high = high.number();
   return outcome;
+}
+
+Pairing read_pairing(const Field& field) {
+  const auto [first, second] = field["algorithms"].pair();
+  const auto [low, high] = field["final_error_difference_interval"].pair();
+  return {.labels = {first.text(), second.text()},
+          .difference = field["final_error_difference"].number(),
+          .low = low.number(),
+          .high = high.number(),
+          .lower_error = field["lower_error"].text(),
+          .shorter_transient = field["shorter_transient"].text()};
 }
 
 Case read_case(const Field& field, const Field& experiment) {
@@ -260,6 +278,8 @@ Case read_case(const Field& field, const Field& experiment) {
   for (const std::string& label : algorithms.names()) {
     result.outcomes.push_back(read_outcome(label, algorithms[label]));
   }
+  for (const Field& pair : field["comparisons"].items())
+    result.pairings.push_back(read_pairing(pair));
   if (result.outcomes.empty()) algorithms.refuse("the results of at least one algorithm");
   return result;
 }

@@ -13,6 +13,13 @@ const Outcome* Case::find(std::string_view label) const {
   return found == outcomes.end() ? nullptr : &*found;
 }
 
+const Pairing* Case::pairing(const Outcome& one, const Outcome& other) const {
+  const auto found = std::ranges::find_if(pairings, [&](const Pairing& pair) {
+    return std::minmax(pair.labels[0], pair.labels[1]) == std::minmax(one.label, other.label);
+  });
+  return found == pairings.end() ? nullptr : &*found;
+}
+
 bool Case::has_baseline() const {
   return std::any_of(outcomes.begin(), outcomes.end(),
                      [](const Outcome& outcome) { return outcome.baseline; });

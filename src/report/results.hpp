@@ -30,7 +30,10 @@ struct Outcome {
   double transient_low = unknown;
   double transient_high = unknown;
   std::string transient_note{};
+  std::string trend{};  ///< empty in a summary from edas 0.1.0
+  std::string advice{};
   bool stalled = false;
+  bool constant_stepsize = false;
   double asymptote = unknown;
   bool centralised = false;
   bool baseline = false;  ///< the others' transient times are measured against it
@@ -42,6 +45,16 @@ struct Outcome {
   const std::vector<double>& operator[](std::string_view name) const {
     return std::ranges::find(columns, name, &Column::name)->values;
   }
+};
+
+/// Two algorithms, trial by trial. A verdict is a label, or empty when it is in doubt.
+struct Pairing {
+  std::array<std::string, 2> labels{};
+  double difference = unknown;  ///< the first's final error less the second's, and its interval
+  double low = unknown;
+  double high = unknown;
+  std::string lower_error{};
+  std::string shorter_transient{};
 };
 
 using Position = std::array<double, 2>;
@@ -88,9 +101,12 @@ struct Case {
   std::vector<std::string> warnings{};
   std::vector<std::string> notes{};
   std::vector<Outcome> outcomes{};
+  std::vector<Pairing> pairings{};
 
   /// Null when the case has no such algorithm.
   const Outcome* find(std::string_view label) const;
+  /// In either order. Null when the two were not compared.
+  const Pairing* pairing(const Outcome& one, const Outcome& other) const;
   /// Whether transient times were looked for, which takes a baseline.
   bool has_baseline() const;
 };
@@ -119,6 +135,15 @@ struct Results {
   std::vector<Case> cases{};
   std::vector<Fit> fits{};
   std::vector<const Metric*> metrics{};  ///< those with a figure, the error first
+
+  /// Whether the transient times are the first crossings that edas 0.1.0 gave under that name.
+  bool has_first_crossings() const { return cases.front().outcomes.front().trend.empty(); }
+  std::string transient_definition() const {
+    return has_first_crossings()
+               ? "the first round past 100 at which the error is at most twice centralised SGD’s"
+               : "the round past 100 from which the expected error stays at most twice "
+                 "centralised SGD’s";
+  }
 };
 
 /// Everything but the curves. `source` names the file in an InputError.

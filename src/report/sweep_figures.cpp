@@ -159,6 +159,16 @@ void add_result(const Case& run, const Outcome& outcome, Measure measure, double
   }
 }
 
+bool coincide(const Series& first, const Series& second) {
+  const auto equal = [](double a, double b) { return a == b || (!known(a) && !known(b)); };
+  const auto same_point = [&](const Point& a, const Point& b) {
+    return a.x == b.x && equal(a.y, b.y) && equal(a.low, b.low) && equal(a.high, b.high);
+  };
+  return first.label.text == second.label.text &&
+         std::ranges::equal(first.points, second.points, same_point) &&
+         std::ranges::equal(first.events, second.events, {}, &Event::sign, &Event::sign);
+}
+
 /// Draws one measure against one entry of the sweep.
 struct SweepPainter {
   const Results& results;
@@ -166,19 +176,46 @@ struct SweepPainter {
   std::shared_ptr<const SweepAxis> axis;
   Measure measure;
 
-  void add_slice(const Slice& slice, bool shared, Chart& chart) const {
-    for (const std::string& label : labels_in(results, slice, measure)) {
-      Series series{.label = {shared ? label + ", " + describe(slice.fixed) : label},
-                    .look = shared ? series_look(chart.series.size()) : looks[label],
-                    .stroke = chart.categories.empty() ? Stroke::joined : Stroke::dots};
-      for (const std::size_t index : slice.cases) {
-        const Case& run = results.cases[index];
-        if (const Outcome* outcome = run.find(label)) {
-          add_result(run, *outcome, measure, axis->x_of_case[index], series);
-        }
+  Series series_of(const Slice& slice, const std::string& label) const {
+    Series series{.label = {label},
+                  .look = looks[label],
+                  .stroke = axis->blank.categories.empty() ? Stroke::joined : Stroke::dots};
+    for (const std::size_t index : slice.cases) {
+      const Case& run = results.cases[index];
+      if (const Outcome* outcome = run.find(label)) {
+        add_result(run, *outcome, measure, axis->x_of_case[index], series);
       }
-      chart.series.push_back(std::move(series));
     }
+    return series;
+  }
+
+  /// Those of the slices from `first` up to `last`. One that several slices repeat, as SGD does on
+  /// every network, stands once. It stops soon after `most`.
+  std::vector<Series> distinct_series(std::size_t first, std::size_t last, std::size_t most) const {
+    std::vector<Series> all;
+    std::vector<std::vector<std::size_t>> slices_of;
+    for (std::size_t slice = first; slice < last && all.size() <= most; ++slice) {
+      for (const std::string& label : labels_in(results, axis->slices[slice], measure)) {
+        Series series = series_of(axis->slices[slice], label);
+        const auto same = [&](const Series& other) { return coincide(series, other); };
+        const auto place = static_cast<std::size_t>(std::ranges::find_if(all, same) - all.begin());
+        if (place == all.size()) {
+          all.push_back(std::move(series));
+          slices_of.emplace_back();
+        }
+        slices_of[place].push_back(slice);
+      }
+    }
+    for (std::size_t place = 0; place < all.size() && last - first > 1; ++place) {
+      all[place].look = series_look(place);
+      if (slices_of[place].size() == last - first) continue;
+      std::string where;
+      for (const std::size_t slice : slices_of[place]) {
+        append_item(where, "; ", describe(axis->slices[slice].fixed));
+      }
+      all[place].label.text += ", " + where;
+    }
+    return all;
   }
 
   void add_sgd_bound(const Slice& slice, Chart& chart) const {
@@ -201,9 +238,7 @@ struct SweepPainter {
         measure == Measure::error ? "Final mean squared error" : "Transient time (rounds)";
     chart.message_if_empty =
         measure == Measure::error ? "Every run diverged" : "No transient time was reached";
-    for (std::size_t index = first; index < last; ++index) {
-      add_slice(axis->slices[index], shared, chart);
-    }
+    chart.series = distinct_series(first, last, most_shared_series);
     if (measure == Measure::error && !shared && chart.categories.empty()) {
       add_sgd_bound(axis->slices[first], chart);
     }
@@ -213,11 +248,11 @@ struct SweepPainter {
         chart, name,
         fmt::format("{} against {}", measure == Measure::error ? "Final error" : "Transient time",
                     shorten(chart.x_title, 80)),
-        fmt::format(
-            "{}{}.{}",
-            measure == Measure::error ? "The error at each case’s last round"
-                                      : "The first round past 100 with at most twice SGD’s error",
-            fixed.empty() ? "" : ", with " + fixed, sampled ? " Bars are 95% intervals." : ""));
+        fmt::format("{}{}.{}",
+                    measure == Measure::error ? "The error at each case’s last round"
+                                              : "This is " + results.transient_definition(),
+                    fixed.empty() ? "" : ", with " + fixed,
+                    sampled ? " Bars are 95% intervals." : ""));
   }
 };
 
@@ -233,18 +268,14 @@ std::vector<PlannedFigure> plan_sweep_figures(const Results& results, const Look
       const SweepPainter painter{results, looks, axis, measure};
       const std::string name =
           fmt::format("sweep-{}-{}", entry, measure == Measure::error ? "error" : "transient");
-      std::vector<std::size_t> filled;
-      std::size_t series = 0;
-      for (std::size_t slice = 0; slice < axis->slices.size(); ++slice) {
-        const std::size_t count = labels_in(results, axis->slices[slice], measure).size();
-        if (count > 0) filled.push_back(slice);
-        series += count;
-      }
+      const std::size_t series =
+          painter.distinct_series(0, axis->slices.size(), most_shared_series).size();
       if (series > 0 && (axis->slices.size() == 1 || series <= most_shared_series)) {
         plans.emplace(0, [=] { return painter.draw(0, axis->slices.size(), name); });
         continue;
       }
-      for (const std::size_t slice : filled) {
+      for (std::size_t slice = 0; slice < axis->slices.size(); ++slice) {
+        if (labels_in(results, axis->slices[slice], measure).empty()) continue;
         plans.emplace(slice, [=] {
           return painter.draw(slice, slice + 1, fmt::format("{}-{}", name, slice));
         });

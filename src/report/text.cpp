@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -38,39 +39,53 @@ bool unprintable(char32_t code) {
   return control || reorders || code == 0xFFFE || code == 0xFFFF;
 }
 
-/// In ems.
+/// In ems: the wider of DejaVu Sans and DejaVu Serif, which are the widest of the usual fallbacks.
 double character_width(char32_t code) {
   if (code >= 0x2070 && code < 0x20A0) return 0.45;  // subscripts and superscripts
   if (code >= 0x1F000) return 1.3;                   // emoji
-  if (code >= 0x2300 || unprintable(code)) return 1.05;
-  if (code >= 0x80) return 0.72;
   struct Group {
-    std::string_view members;
+    std::u32string_view members;
     double width;
   };
-  static constexpr std::array<Group, 6> groups{{{" \t\n!',./:;I[\\]fijlt|", 0.28},
-                                                {"\"()*-`r{}", 0.36},
-                                                {"Jcksvxyz^", 0.5},
-                                                {"+<=>~", 0.59},
-                                                {"CDGHNOQRUw", 0.76},
-                                                {"%@MWm", 0.95}}};
-  const auto symbol = static_cast<char>(code);
+  static constexpr std::array<Group, 8> groups{{{U" \t\n',./:;\\ijl|’", 0.34},
+                                                {U"!()-IJ[]ft", 0.42},
+                                                {U"\"*_`rsz–", 0.53},
+                                                {U"?cvxy", 0.6},
+                                                {U"$0123456789abdeghknopqu{}λ", 0.645},
+                                                {U"ABEFLPSTVXYZ", 0.74},
+                                                {U"#+<=>CDGKOQR^~×−", 0.84},
+                                                {U"&HNUw", 0.9}}};
   for (const Group& group : groups) {
-    if (group.members.find(symbol) != std::string_view::npos) return group.width;
+    if (group.members.find(code) != std::u32string_view::npos) return group.width;
   }
-  return symbol == '&' || (symbol >= 'A' && symbol <= 'Z') ? 0.67 : 0.56;
+  return code < 0x80 ? 1.04 : 1.2;
 }
+
+/// The width of some text, in ems, in a proportional font or a monospaced one.
+class Ruler {
+ public:
+  void add(char32_t code) {
+    constexpr double monospaced_width = 0.603;
+    proportional_ += character_width(code);
+    monospaced_ += monospaced_width;
+  }
+  double width() const { return std::max(proportional_, monospaced_); }
+
+ private:
+  double proportional_ = 0;
+  double monospaced_ = 0;
+};
 
 std::vector<std::string> break_lines(std::string_view text, double ems) {
   std::vector<std::string> lines;
   while (!text.empty()) {
     std::size_t fits = 0;
     std::size_t after_space = 0;
-    double used = 0;
+    Ruler used;
     for (std::string_view rest = text; !rest.empty();) {
       const char32_t code = take_character(rest).code;
-      used += character_width(code);
-      if (used > ems && fits > 0 && code != ' ') break;
+      used.add(code);
+      if (used.width() > ems && fits > 0 && code != ' ') break;
       fits = text.size() - rest.size();
       if (code == ' ') after_space = fits;
     }
@@ -122,9 +137,9 @@ std::string shorten(std::string_view text, std::size_t characters) {
 }
 
 double text_width(std::string_view text, double size) {
-  double ems = 0;
-  while (!text.empty()) ems += character_width(take_character(text).code);
-  return ems * size;
+  Ruler ruler;
+  while (!text.empty()) ruler.add(take_character(text).code);
+  return ruler.width() * size;
 }
 
 std::vector<std::string> wrap(std::string_view text, double size, double width,

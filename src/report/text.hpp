@@ -14,7 +14,7 @@ std::string escape(std::string_view text);
 /// tend to differ at their ends.
 std::string shorten(std::string_view text, std::size_t characters);
 
-/// An estimate for Helvetica and its metric twins, erring wide for other scripts.
+/// Room enough in whichever font the reader's machine falls back to.
 double text_width(std::string_view text, double size);
 
 /// Lines no wider than `width`, broken at spaces where possible, and shortened to fit `most_lines`.

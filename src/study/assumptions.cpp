@@ -7,6 +7,7 @@
 
 #include "algorithms/catalogue.hpp"
 #include "network/channels.hpp"
+#include "stepsizes/suggestions.hpp"
 
 namespace edas {
 namespace {
@@ -85,8 +86,8 @@ std::vector<Assumption> assumptions_of(const AlgorithmInfo& info) {
 
 std::string statement_of(Assumption assumption) { return check_of(assumption).statement; }
 
-std::vector<Breach> find_breaches(const AlgorithmInfo& info, const Circumstances& given) {
-  std::vector<Breach> breaches;
+std::vector<Obstacle> find_breaches(const AlgorithmInfo& info, const Circumstances& given) {
+  std::vector<Obstacle> breaches;
   // 2 / L would be the usual test, but L is often a loose bound, and runs above it can converge.
   const double mu = given.problem.mu.value_or(0);
   if (const double value = given.stepsize.constant.value_or(0); value * mu > 2) {
@@ -94,8 +95,7 @@ std::vector<Breach> find_breaches(const AlgorithmInfo& info, const Circumstances
         {fmt::format("has the constant stepsize {:.4g}, but above 2 / mu = {:.4g} even centralised "
                      "gradient descent diverges.",
                      value, 2 / mu),
-         fmt::format("Lower stepsize.value to {:.2g} or less.",
-                     0.5 / given.problem.smoothness.value_or(mu))});
+         suggest_smaller(given.stepsize, given.problem)});
   }
   for (const Assumption assumption : assumptions_of(info)) {
     const AssumptionCheck& check = check_of(assumption);

@@ -8,6 +8,7 @@
 #include "edas/problem_facts.hpp"
 #include "model/spectrum.hpp"
 #include "model/stepsize.hpp"
+#include "network/damage.hpp"
 #include "network/survey.hpp"
 
 namespace edas {
@@ -19,19 +20,14 @@ struct Circumstances {
   const FaultSurvey& faults;
 };
 
-/// A reason to expect that an algorithm will not reach x*.
-struct Breach {
-  std::string cause{};  ///< sentences that follow the algorithm's label
-  std::string cure{};
-};
-
 /// Those that it declares, and those that its messages imply.
 std::vector<Assumption> assumptions_of(const AlgorithmInfo& info);
 
 /// Completes "it assumes that ...".
 std::string statement_of(Assumption assumption);
 
-/// Of its assumptions, and of the bound on the stepsize that holds for every method.
-std::vector<Breach> find_breaches(const AlgorithmInfo& info, const Circumstances& given);
+/// Of its assumptions, and of the bound on the stepsize that holds for every method. Each cause
+/// lacks its subject, which is the algorithm.
+std::vector<Obstacle> find_breaches(const AlgorithmInfo& info, const Circumstances& given);
 
 }  // namespace edas

@@ -64,26 +64,31 @@ std::string shown(const Json& value) {
                          : abridged(value.dump(-1, ' ', false, Json::error_handler_t::replace));
 }
 
-void compare(const std::string& key, const Json& earlier, const Json& now,
+/// Where each input file was, and where it is now. Its content is compared, so it may move.
+using Moves = std::set<std::pair<Json, Json>>;
+
+void compare(const std::string& key, const Json& earlier, const Json& now, const Moves& moves,
              std::vector<std::string>& changes) {
   if (earlier == now || key == "$schema" || std::ranges::count(file_keys, key) > 0) return;
+  if (now.is_string() && moves.contains({earlier, now})) return;
   const std::size_t known = changes.size();
   if (earlier.is_object() && now.is_object()) {
     const auto inner = [&](const std::string& name) {
       return key.empty() ? name : key + "." + name;
     };
     for (const auto& item : now.items()) {
-      compare(inner(item.key()), earlier.value(item.key(), Json()), item.value(), changes);
+      compare(inner(item.key()), earlier.value(item.key(), Json()), item.value(), moves, changes);
     }
     for (const auto& item : earlier.items()) {
-      if (!now.contains(item.key())) compare(inner(item.key()), item.value(), Json(), changes);
+      if (!now.contains(item.key()))
+        compare(inner(item.key()), item.value(), Json(), moves, changes);
     }
     if (key == "sweep" && changes.size() == known) {
       changes.emplace_back("the keys of sweep are in another order");
     }
   } else if (earlier.is_array() && now.is_array() && earlier.size() == now.size()) {
     for (std::size_t index = 0; index < now.size(); ++index) {
-      compare(fmt::format("{}[{}]", key, index), earlier[index], now[index], changes);
+      compare(fmt::format("{}[{}]", key, index), earlier[index], now[index], moves, changes);
     }
   } else {
     changes.push_back(fmt::format("{} was {} and is now {}", key, shown(earlier), shown(now)));
@@ -157,8 +162,13 @@ std::optional<RunIdentity> identity_in_summary(std::string_view summary_json) {
 std::string describe_changes(const RunIdentity& earlier, const RunIdentity& now) {
   std::vector<std::string> changes;
   if (earlier.experiment != now.experiment) {
+    Moves moves;
+    for (std::size_t index = 0; index < std::min(earlier.inputs.size(), now.inputs.size());
+         ++index) {
+      moves.emplace(earlier.inputs[index].path, now.inputs[index].path);
+    }
     compare("", Json::parse(with_present_defaults(earlier.experiment), nullptr, false),
-            Json::parse(with_present_defaults(now.experiment), nullptr, false), changes);
+            Json::parse(with_present_defaults(now.experiment), nullptr, false), moves, changes);
   }
   if (earlier.inputs.size() == now.inputs.size()) {
     for (std::size_t index = 0; index < now.inputs.size(); ++index) {

@@ -90,6 +90,9 @@ void add_algorithms(const CaseSpec& spec, const std::shared_ptr<const NetworkMod
   const std::size_t agents = prepared.graph->agents();
   const FaultSurvey faults = survey_faults(*prepared.graph, *network, spec.rounds);
   const std::vector<double> initial = initial_point(spec, prepared.dimension());
+  for (std::size_t j = 0; j < initial.size(); ++j) {
+    prepared.error_scale += initial[j] * initial[j] + facts.optimum[j] * facts.optimum[j];
+  }
   for (const AlgorithmSpec& algorithm : spec.algorithms) {
     if (entry_of(algorithm).traits.baseline && !prepared.baseline) {
       prepared.baseline = prepared.algorithms.size();
@@ -111,9 +114,8 @@ void add_algorithms(const CaseSpec& spec, const std::shared_ptr<const NetworkMod
     }
     added.breaches =
         find_breaches(entry_of(algorithm), {stepsize, facts, prepared.spectrum, faults});
-    for (const Breach& breach : added.breaches) {
-      prepared.warnings.push_back(
-          fmt::format("{} {} {}", printable(algorithm.label), breach.cause, breach.cure));
+    for (const Obstacle& breach : added.breaches) {
+      prepared.warnings.push_back(printable(algorithm.label) + " " + breach.text());
     }
   }
 }
@@ -149,6 +151,11 @@ class CaseBuilder {
     prepared.warnings = graph.notes;
     prepared.warnings.insert(prepared.warnings.end(), prepared.problem->warnings.begin(),
                              prepared.problem->warnings.end());
+    const auto centralised = [](const AlgorithmSpec& one) { return entry_of(one).centralised; };
+    if (!std::ranges::all_of(spec.algorithms, centralised)) {
+      prepared.damage = assess_damage(graph, *network, spec.rounds);
+    }
+    for (const Obstacle& obstacle : prepared.damage) prepared.warnings.push_back(obstacle.text());
     add_algorithms(spec, network, prepared);
     return prepared;
   }

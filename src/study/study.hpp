@@ -17,7 +17,7 @@ namespace edas {
 struct PreparedAlgorithm {
   Scenario scenario{};
   std::vector<TheoremCondition> theorem{};  ///< where the algorithm has one
-  std::vector<Breach> breaches{};           ///< of what it assumes
+  std::vector<Obstacle> breaches{};         ///< of what it assumes
 };
 
 /// A case with its graph and problem built, and nothing left that could be refused.
@@ -27,8 +27,11 @@ struct PreparedCase {
   std::shared_ptr<const BuiltProblem> problem{};
   std::shared_ptr<const std::vector<Round>> recorded_rounds{};
   std::vector<PreparedAlgorithm> algorithms{};
-  std::optional<std::size_t>
-      baseline{};              ///< the algorithm that transient times are measured against
+  /// |x*|^2 + |x_0|^2, by which an error counts as large or as rounding.
+  double error_scale = 0;
+  std::vector<Obstacle> damage{};  ///< by what stays down
+  /// The algorithm that transient times are measured against.
+  std::optional<std::size_t> baseline{};
   BatchPlan batches{1, 1, 1};  ///< a single trial for exact curves
   std::vector<std::string> warnings{};
 

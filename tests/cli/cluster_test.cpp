@@ -82,15 +82,15 @@ TEST_SUITE("mpirun" * doctest::skip(launcher.empty())) {
     const Outcome stopped = shell(pair(endless, "env EDAS_TEST_SIGNAL=15@2"));
     CHECK(stopped.status == 128 + SIGTERM);
     CHECK(stopped.err == Contains("--resume"));
-    CHECK(has("r/checkpoint/job-0-0-0.ckpt"));
-    CHECK(has("r/checkpoint/job-0-0-1.ckpt"));
+    CHECK(has("r/checkpoint/job-0-0-16-0.ckpt"));
+    CHECK(has("r/checkpoint/job-0-0-16-1.ckpt"));
   }
 
   TEST_CASE_FIXTURE(Workshop, "an error in the middle of the run ends every process") {
     // Rank 1 sees a copy of the checkpoint, in which its snapshots have folders in their way.
     write("other/e.json", read("e.json"));
     REQUIRE(shell(fmt::format("EDAS_TEST_SIGNAL=9@2 \"$edas\" {}; cp -r r other/ && cd other/r/"
-                              "checkpoint && mkdir job-0-0-0.ckpt job-0-0-1.ckpt",
+                              "checkpoint && mkdir job-0-0-16-0.ckpt job-0-0-16-1.ckpt",
                               endless))
                 .status == 0);
     const Outcome failed =

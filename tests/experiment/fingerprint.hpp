@@ -65,7 +65,7 @@ class Fingerprint {
   void add(const OutageSpec& s) { all(s.agent, s.link, s.one_way, s.from, s.until); }
   void add(const PerAgentSpec& s) { all(s.all, s.each, s.some); }
   void add(const NetworkSpec& s) {
-    all(s.policy, s.delay, s.loss, s.activity, s.period, s.links, s.outages, s.timeout);
+    all(s.policy, s.delay, s.loss, s.activity, s.period, s.links, s.outages, s.timeout, s.expiry);
   }
   void add(const ExperimentCase& one) {
     const CaseSpec& s = one.spec;

@@ -51,6 +51,10 @@ void SlowStale::run_round() {
   }
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
     if (fates_.awake(i, round_)) combine(i);
+    if (name_ != "edas_robust") continue;
+    nodes_[i].c = 0;
+    for (const std::size_t link : links_into(i))
+      nodes_[i].c += expired(link) ? 0 : links_[link].flow;
   }
   ++round_;
 }
@@ -64,9 +68,7 @@ void SlowStale::send(std::size_t i) {
     a.u = a.x - alpha * g;
     a.sent = {a.u + a.c};
   } else if (name_ == "edas_robust") {
-    double flows = 0;
-    for (const std::size_t link : links_into(i)) flows += links_[link].flow;
-    a.phi = a.x - alpha * g + flows / std::pow(1 + rig_.setting.staleness, 2);
+    a.phi = a.x - alpha * g + a.c / std::pow(1 + rig_.setting.staleness, 2);
   } else if (name_ == "dgd" || name_ == "extra") {
     a.sent = {a.x};
   } else if (name_ == "dsgt" || name_ == "push_pull") {
@@ -98,6 +100,7 @@ void SlowStale::send(std::size_t i) {
 
 void SlowStale::deliver(const Message& message) {
   Link& link = links_[message.link];
+  link.last_heard = round_;
   for (std::size_t part = 0; part < 3; ++part) link.unused[part] += message.values[part];
   std::optional<Message>& newest = link.newest[message.exchange];
   if (newest && newest->sent > message.sent) return;
@@ -155,6 +158,10 @@ std::vector<std::size_t> SlowStale::links_into(std::size_t i) const {
   return links;
 }
 
+bool SlowStale::expired(std::size_t link) const {
+  return round_ - links_[link].last_heard > rig_.scenario.network->expiry().value_or(never);
+}
+
 double SlowStale::share(std::size_t sender) const {
   return 1 / static_cast<double>(std::ranges::count(graph_.sender, sender) + 1);
 }
@@ -166,7 +173,7 @@ double SlowStale::average(std::size_t i, std::size_t part, bool pull) const {
     const auto& newest = links_[link].newest[nodes_[i].exchange];
     const double weight =
         pull ? 1 / static_cast<double>(links_into(i).size() + 1) : graph_.weight[link];
-    if (newest) sum += weight * (newest->values[part] - own);
+    if (newest && !expired(link)) sum += weight * (newest->values[part] - own);
   }
   return sum;
 }

@@ -29,6 +29,7 @@ class SlowStale {
     Values unused{};                               ///< shares and increments in the mailbox
     Values used{};                                 ///< gradient_push's last sums
     double flow = 0;
+    Round last_heard = 0;
   };
   struct Node {
     double x = 0, u = 0, w = 1, y = 0, g = 0, c = 0, xl = 0, yl = 0, z = 0, phi = 0, owed = 0;
@@ -42,6 +43,7 @@ class SlowStale {
   void combine(std::size_t i);
 
   std::vector<std::size_t> links_into(std::size_t i) const;
+  bool expired(std::size_t link) const;
   double share(std::size_t sender) const;
   double average(std::size_t i, std::size_t part, bool pull = false) const;
   double pushed(std::size_t i, std::size_t part);

@@ -103,7 +103,7 @@ TEST_CASE("text is escaped, shortened and wrapped between characters") {
   CHECK(escape("a\x01\xFF\uFFFFé") == "a\uFFFD\uFFFD\uFFFDé");
   CHECK(shorten("αβγδεζηθικ", 6) == "αβγ…ικ");
   CHECK(shorten("αβγδεζ", 6) == "αβγδεζ");
-  CHECK(wrap("one two three", 10, 40, 3) == std::vector<std::string>{"one two", "three"});
+  CHECK(wrap("one two three", 10, 50, 3) == std::vector<std::string>{"one two", "three"});
   const std::vector<std::string> lines = wrap(std::string(5000, 'W') + "end", 14, 200, 2);
   REQUIRE(lines.size() == 2);
   CHECK(text_width(lines[0], 14) <= 200);

@@ -75,10 +75,10 @@ SampleCurve reaching(double transient_time, const std::string& label = "edas") {
                                  transient_time)};
 }
 
-TEST_CASE("a single case gives a page and four figures that stand alone") {
+TEST_CASE("a single case gives a page and figures that stand alone") {
   const ReportFiles files = report_of(SampleResults());
-  CHECK(figure_names(files, "") == "bytes consensus error graph ");
-  for (const std::string name : {"bytes", "consensus", "error", "graph"}) {
+  CHECK(figure_names(files, "") == "bytes consensus-linear consensus error-linear error graph ");
+  for (const std::string name : {"bytes", "consensus", "error", "error-linear", "graph"}) {
     const Picture picture(files, name);
     CHECK(picture.select("/svg/rect[@fill='#fff'][@width=../@width][@height=../@height]").size() ==
           1);
@@ -116,6 +116,16 @@ TEST_CASE("curves, bands and transient times are drawn at their values") {
   const Picture bytes(files, "bytes");
   CHECK(near(bytes.path(0).back().first,
              bytes.x_tick("103") + std::log10(8) * (bytes.x_tick("103") - bytes.x_tick("102"))));
+}
+
+TEST_CASE("constant stepsizes get a linear axis of rounds, and a twin with the other") {
+  const ReportFiles files =
+      report_of({.cases = {{.curves = {{.summary = R"("constant_stepsize": true)"}}}}});
+  const Picture linear(files, "error");
+  CHECK(near(linear.path(0).front().first, linear.x_tick("0")));
+  CHECK(
+      near(linear.x_tick("400") - linear.x_tick("200"), linear.x_tick("200") - linear.x_tick("0")));
+  CHECK_FALSE(Picture(files, "error-log").shows("400"));
 }
 
 TEST_CASE("one trial has no band") {
@@ -229,7 +239,18 @@ TEST_CASE("keys that vary together share an axis, and the others make series or 
   CHECK(Picture(files, "sweep-1-error").shows("{type: ring}"));
 
   for (SampleCase& run : results.cases) {
-    for (const std::string label : {"dsgd", "dsgt"}) run.curves.push_back({.label = label});
+    run.curves.push_back({.label = "sgd"});
+  }
+  const Picture with_sgd(report_of(results), "sweep-0-error");
+  CHECK(with_sgd.select("//text[starts-with(., 'sgd')]").size() == 1);
+  CHECK(with_sgd.shows("sgd"));
+
+  int error = 0;
+  for (SampleCase& run : results.cases) {
+    for (const std::string label : {"dsgd", "dsgt", "extra"}) {
+      run.curves.push_back(
+          {.label = label, .summary = fmt::format(R"("final_error": {})", ++error)});
+    }
   }
   CHECK(figure_names(report_of(results), "sweep-1-error") ==
         "sweep-1-error-0 sweep-1-error-1 sweep-1-error-2 ");

@@ -1,0 +1,64 @@
+// Algorithms share their noise, so a difference is far surer than the two numbers that it parts.
+#include <cmath>
+
+#include "analysis/findings.hpp"
+
+namespace edas {
+namespace {
+
+/// Two ways of writing one method differ by rounding, which must not name a winner.
+constexpr double least_relative_difference = 1e-9;
+
+bool surely_positive(const Estimate& difference, double size, bool exact) {
+  return (exact || difference.has_spread()) && difference.low() > least_relative_difference * size;
+}
+
+/// Where the first has come down to twice SGD's error, the second is surely still above it.
+bool crosses_first(const TransientTime& first, const TransientTime& second,
+                   const BinnedCurve& first_error, const BinnedCurve& second_error, bool exact) {
+  if (!first.round || second.round.value_or(never) <= *first.round) return false;
+  // Without an interval, the second is either surely above at the end, or of unknown spread.
+  if (first.high && *first.high < second.low.value_or(never)) return true;
+  if (exact || first.immediate || first_error.bins().empty()) return false;
+  const std::size_t bin = first_error.bin_of(*first.round);
+  return bin < second_error.bins().size() &&
+         surely_positive(second_error.minus(first_error).smoothed(bin).level,
+                         first_error.bins()[bin].mean.value, false);
+}
+
+}  // namespace
+
+std::vector<Comparison> compare_pairs(const std::vector<AlgorithmFindings>& algorithms,
+                                      const std::vector<BinnedCurve>& binned,
+                                      std::optional<std::size_t> baseline, bool exact) {
+  const auto final_error = [&](std::size_t index) {
+    return error_at(algorithms[index].curve, algorithms[index].curve.rounds.size() - 1);
+  };
+  const auto above_rounding = [&](std::size_t index) {
+    const std::vector<Bin>& bins = binned[index].bins();
+    return !bins.empty() && bins.back().last == algorithms[index].curve.rounds.back();
+  };
+  std::vector<Comparison> comparisons;
+  for (std::size_t first = 0; first < algorithms.size(); ++first) {
+    for (std::size_t second = first + 1; second < algorithms.size(); ++second) {
+      if (algorithms[first].curve.diverged_round || algorithms[second].curve.diverged_round)
+        continue;
+      Comparison& pair = comparisons.emplace_back(
+          Comparison{first, second, final_error(first) - final_error(second)});
+      for (const auto& [one, other] : {std::pair{first, second}, {second, first}}) {
+        if (above_rounding(other) &&
+            surely_positive(final_error(other) - final_error(one), final_error(one).value, exact)) {
+          pair.lower_error = one;
+        }
+        if (!algorithms[one].transient_may_not_last && one != baseline && other != baseline &&
+            crosses_first(algorithms[one].transient, algorithms[other].transient, binned[one],
+                          binned[other], exact)) {
+          pair.shorter_transient = one;
+        }
+      }
+    }
+  }
+  return comparisons;
+}
+
+}  // namespace edas

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string_view>
+
+#include "analysis/smoothing.hpp"
+
+namespace edas {
+
+/// Where the error is heading at the end of a run.
+enum class Trend { converging, levelled, growing, stalled, diverged, unclear };
+
+std::string_view name_of(Trend trend);
+
+/// The slopes of a curve on logarithmic axes, at the end of the run and half-way to it.
+struct Course {
+  explicit Course(const BinnedCurve& curve);
+
+  Estimate at_end{};
+  Estimate half_way{};
+  double growth = 1;   ///< the factor from half-way to the end
+  bool known = false;  ///< false when too few rounds are recorded
+};
+
+/// `binned` is the curve's error, as far as it lies above rounding.
+Trend find_trend(const Curve& curve, const BinnedCurve& binned);
+
+}  // namespace edas

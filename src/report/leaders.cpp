@@ -1,0 +1,138 @@
+// Which algorithm leads, and whether the trials bear that out.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "report/page.hpp"
+
+namespace edas::report {
+namespace {
+
+std::string card(std::string_view heading, const std::string& value, const std::string& detail) {
+  return fmt::format(R"(<div class="card"><h3>{}</h3><p class="lead">{}</p><p>{}</p></div>)",
+                     heading, value, detail);
+}
+
+Point final_error(const Outcome& outcome) {
+  return with_interval(0, outcome.final_error, outcome.final_error_se);
+}
+
+Point transient_time(const Outcome& outcome) {
+  return {0, outcome.transient_time, outcome.transient_low, outcome.transient_high};
+}
+
+using Score = Point (*)(const Outcome&);
+
+/// The decentralised algorithms that have the measure, the least first.
+std::vector<const Outcome*> ranked(const Case& run, Score measure) {
+  std::vector<const Outcome*> ranking;
+  for (const Outcome& outcome : run.outcomes) {
+    if (known(measure(outcome).y) && !outcome.diverged && outcome.trend != "growing" &&
+        !outcome.centralised) {
+      ranking.push_back(&outcome);
+    }
+  }
+  std::ranges::stable_sort(ranking, {}, [&](const Outcome* one) { return measure(*one).y; });
+  return ranking;
+}
+
+/// Says whom the first of a ranking is not clearly ahead of, if anyone.
+std::string doubts(const Case& run, const std::vector<const Outcome*>& ranking, Score measure,
+                   std::string Pairing::*verdict) {
+  if (run.trials == 1) return ", in a single trial";
+  const Outcome& leader = *ranking.front();
+  std::string rivals;
+  for (const Outcome* rival : std::span(ranking).subspan(1)) {
+    const Pairing* pair = run.pairing(leader, *rival);
+    // A summary from edas 0.1.0 has no pairs, which leaves the separate intervals.
+    const Point best = measure(leader);
+    const Point other = measure(*rival);
+    const bool overlaps = known(best.low) && known(other.low) && !(best.high < other.low);
+    if (pair != nullptr ? pair->*verdict != leader.label : overlaps || other.y == best.y) {
+      append_item(rivals, ", ", html_text(rival->label, 30));
+    }
+  }
+  return rivals.empty() ? "" : "; not clearly ahead of " + rivals;
+}
+
+std::string error_card(const Case& run) {
+  const std::vector<const Outcome*> ranking = ranked(run, final_error);
+  if (ranking.empty()) return "";
+  return card("Lowest decentralised error", html_text(ranking.front()->label, 60),
+              html_number(ranking.front()->final_error) +
+                  doubts(run, ranking, final_error, &Pairing::lower_error));
+}
+
+std::string transient_card(const Case& run) {
+  const std::vector<const Outcome*> ranking = ranked(run, transient_time);
+  if (ranking.empty()) return "";
+  const Outcome& leader = *ranking.front();
+  const bool open = known(leader.transient_low) && !known(leader.transient_high);
+  return card(leader.trend.empty() ? "Earliest first crossing" : "Shortest transient time",
+              html_text(leader.label, 60),
+              html_number(leader.transient_time) + (open ? " rounds, or later" : " rounds") +
+                  doubts(run, ranking, transient_time, &Pairing::shorter_transient));
+}
+
+std::string verdict_cell(const std::string& label) {
+  return label.empty() ? "<small>not clear</small>" : html_text(label, 60);
+}
+
+}  // namespace
+
+std::string leading_cards(const Results& results) {
+  std::string html;
+  if (results.cases.size() == 1) {
+    const Case& run = results.cases.front();
+    html += error_card(run) + transient_card(run);
+  }
+  std::map<std::string_view, double> divergences;
+  double all_runs = 0;
+  for (const Case& run : results.cases) {
+    all_runs += static_cast<double>(run.outcomes.size());
+    for (const Outcome& outcome : run.outcomes) {
+      if (outcome.diverged || outcome.trend == "growing") ++divergences[outcome.label];
+    }
+  }
+  std::string labels;
+  double runs = 0;
+  for (const auto& [label, count] : divergences) {
+    if (labels.size() < 2000) append_item(labels, ", ", html_text(label, 30));
+    runs += count;
+  }
+  if (runs > 0) {
+    html +=
+        card("Diverged or growing", labels, format_count(runs) + " of " + counted(all_runs, "run"));
+  }
+  return html.empty() ? "" : "<div class=\"cards\">" + html + "</div>\n";
+}
+
+std::string pairing_table(const Case& run) {
+  const std::vector<const Outcome*> ranking = ranked(run, final_error);
+  if (ranking.size() < 2 || !(run.trials > 1)) return "";
+  const Outcome& leader = *ranking.front();
+  std::string body;
+  for (const Outcome* rival : std::span(ranking).subspan(1)) {
+    const Pairing* pair = run.pairing(leader, *rival);
+    if (pair == nullptr) continue;
+    const double sign = pair->labels[0] == rival->label ? 1 : -1;
+    const auto [low, high] = std::minmax({sign * pair->low, sign * pair->high});
+    const bool timed = known(leader.transient_time) || known(rival->transient_time);
+    body += fmt::format("<tr><th>{}</th><td>{}</td><td>{}</td><td>{}</td><td>{}</td></tr>\n",
+                        html_text(rival->label, 120), html_number(sign * pair->difference),
+                        known(low) ? html_number(low, 2) + " to " + html_number(high, 2) : "–",
+                        verdict_cell(pair->lower_error),
+                        timed ? verdict_cell(pair->shorter_transient) : "–");
+  }
+  if (body.empty()) return "";
+  return html_table(
+      fmt::format("<th>Against {}</th><th>Extra final error</th><th>95% interval</th>"
+                  "<th>Lower error</th><th>Shorter transient</th>",
+                  html_text(leader.label, 60)),
+      "<tbody>" + body + "</tbody>",
+      "The algorithms share their noise, so each is set against the leader trial by trial. "
+      "summary.json has every pair.");
+}
+
+}  // namespace edas::report

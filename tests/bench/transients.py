@@ -1,0 +1,88 @@
+#!/usr/bin/python3
+"""Holds the estimated transient time and its interval against the exact method, over many seeds."""
+import argparse
+import json
+import math
+import statistics
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+Json = dict[str, Any]
+
+
+def setting(graph: str, nodes: int, problem: Json, algorithms: list[str], rounds: int,
+            scale: float = 20, offset: float = 200) -> Json:
+    return {"graph": {"type": graph, "nodes": nodes}, "problem": problem, "rounds": rounds,
+            "stepsize": {"type": "diminishing", "scale": scale, "offset": offset},
+            "algorithms": [*algorithms, "sgd"]}
+
+
+def quadratic(nodes: int, noise: float, spread: float) -> Json:
+    """The centres are listed, so that every seed has the same problem."""
+    centers = [1 + spread * math.cos(2 * math.pi * agent / nodes) for agent in range(nodes)]
+    return {"type": "quadratic", "noise": noise, "centers": centers}
+
+
+NEAR_SHARP = {"type": "near_sharp"}
+SETTINGS = {
+    "near-sharp ring 10": setting("ring", 10, NEAR_SHARP, ["edas", "dsgt"], 5000),
+    "near-sharp ring 20": setting("ring", 20, NEAR_SHARP, ["edas", "dsgt"], 30000),
+    "near-sharp ring 20, short": setting("ring", 20, NEAR_SHARP, ["edas"], 11000),
+    "near-sharp grid 16": setting("grid", 16, NEAR_SHARP, ["edas", "dsgt"], 6000),
+    "near-sharp grid 25": setting("grid", 25, NEAR_SHARP, ["edas", "dsgt"], 15000),
+    "noisy ring 10": setting("ring", 10, quadratic(10, 1, 0.3), ["dsgd"], 6000),
+    "noisy grid 16": setting("grid", 16, quadratic(16, 1, 0.3), ["dsgd"], 3000),
+    "steep ring 20": setting("ring", 20, quadratic(20, 1e-3, 1), ["edas", "dsgt"], 12000, 3, 10),
+    "steep ring 30": setting("ring", 30, quadratic(30, 0.02, 1), ["edas", "dsgt"], 6000, 6, 200),
+    "steep grid 49": setting("grid", 49, quadratic(49, 1e-3, 1), ["edas", "dsgt"], 6000, 3, 10),
+}
+
+
+def run(edas: Path, experiment: Json) -> list[Json]:
+    """Each case's results by algorithm."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "experiment.json").write_text(json.dumps(experiment))
+        subprocess.run([edas, "run", folder / "experiment.json", "-o", folder / "out"],
+                       check=True, capture_output=True)
+        summary = json.loads((folder / "out/summary.json").read_text())
+    return [case["algorithms"] for case in summary["cases"]]
+
+
+def root_mean_square(times: list[int | None], exact: int) -> float:
+    """A time that was not reached counts as an error of 100%."""
+    return math.sqrt(statistics.fmean(((time or 0) / exact - 1) ** 2 for time in times))
+
+
+def score(results: list[Json], exact: int) -> str:
+    intervals = [result["transient_time_interval"] or [None, None] for result in results]
+    bounds = [(low or math.inf, high or math.inf) for low, high in intervals]
+    covered = statistics.fmean(low <= exact <= high for low, high in bounds)
+    width = statistics.median(high / low if high < math.inf else high for low, high in bounds)
+    error = root_mean_square([result["transient_time"] for result in results], exact)
+    first = root_mean_square([result["first_crossing"] for result in results], exact)
+    return f"{error:.1%} | {covered:.0%} | {width:.2f} | {first:.0%}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--edas", type=Path, default=Path(__file__).parents[2] / "build/edas")
+    parser.add_argument("--seeds", type=int, default=100)
+    arguments = parser.parse_args()
+    seeds = list(range(1, arguments.seeds + 1))
+    print("| Setting | Algorithm | Exact | Trials | RMS error | Covers | High/low "
+          "| First crossing's RMS error |")
+    for name, experiment in SETTINGS.items():
+        exact = run(arguments.edas, experiment | {"method": "exact", "record": {"every": 1}})[0]
+        for trials in (16, 100):
+            cases = run(arguments.edas, experiment | {"trials": trials, "sweep": {"seed": seeds}})
+            for label in experiment["algorithms"][:-1]:
+                time = exact[label]["transient_time"]
+                scores = score([case[label] for case in cases], time)
+                print(f"| {name} | {label} | {time} | {trials} | {scores} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

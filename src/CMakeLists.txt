@@ -19,6 +19,7 @@ add_custom_command(OUTPUT ${embedded_source} VERBATIM
   COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} "-DFILES=${embedded_files}"
           -DOUTPUT=${embedded_source} -P ${CMAKE_CURRENT_SOURCE_DIR}/cmake/embed.cmake
   DEPENDS ${embedded_paths} cmake/embed.cmake)
+add_custom_target(edas_embedded DEPENDS ${embedded_source})
 
 include(cmake/units.cmake)
 set(listed_sources cli/main.cpp)
@@ -44,6 +45,7 @@ edas_add_unit(edas_readers readers graph graph/formats data text support)
 edas_add_objects(edas_rest -Og)
 edas_add_unit(edas_rest results report output analysis study checkpoint app cluster api)
 edas_add_unit(edas_rest commands schema experiment stepsizes cli ${embedded_source})
+add_dependencies(edas_rest edas_embedded)
 target_compile_definitions(edas_rest PRIVATE EDAS_VERSION="${PROJECT_VERSION}")
 
 # GCC takes one precompiled header at -O3, -O2 and -Og alike.

@@ -48,6 +48,7 @@ class StaleChannels final : public FaultyChannels<lanes> {
         due_(graph_.links() * depth_ * lanes, never),
         heard_(graph_.links() * exchanges_),
         silence_(network_.expiry() ? graph_.links() * lanes : 0, 0),
+        unexpired_(silence_.empty() ? 0 : heard_.size()),
         asleep_(graph_.agents()) {
     for (size_t part = 0; part < setup.parts.size(); ++part) {
       const Mixing mixing = setup.parts[part].mixing;
@@ -212,7 +213,7 @@ class StaleChannels final : public FaultyChannels<lanes> {
       silence.store(&silence_[link * lanes]);
       const LaneMask gone = Rounds(expiry).less(silence);
       for (size_t exchange = 0; exchange < exchanges_; ++exchange) {
-        heard_[link * exchanges_ + exchange] &= ~gone;
+        unexpired_[link * exchanges_ + exchange] = heard_[link * exchanges_ + exchange] & ~gone;
       }
     }
   }
@@ -305,7 +306,8 @@ class StaleChannels final : public FaultyChannels<lanes> {
     const size_t exchanges = exchanges_;
     const double* weights = tables_[part].link.data();
     const double* held = held_[part].data();
-    const LaneMask* heard = heard_.data() + setup_.parts[part].exchange;
+    const LaneMask* heard =
+        (silence_.empty() ? heard_ : unexpired_).data() + setup_.parts[part].exchange;
     const std::uint32_t* first_link = graph_.first_link.data();
     for (size_t agent = group.first; agent < group.end(); ++agent, own += stride, out += stride) {
       for_each_row<lanes>(stride, [&](auto row, size_t i, LaneMask spread) HWY_ATTR {
@@ -335,8 +337,9 @@ class StaleChannels final : public FaultyChannels<lanes> {
   AlignedVector<double> slots_;        ///< by part, round % depth and agent
   std::vector<LaneMask> sent_second_;  ///< by round % depth and agent
   AlignedVector<Round> due_;           ///< by link and round % depth
-  std::vector<LaneMask> heard_;   ///< something has arrived and not expired, by link and exchange
-  AlignedVector<Round> silence_;  ///< by link; empty when nothing expires
+  std::vector<LaneMask> heard_;        ///< something has arrived, by link and exchange
+  AlignedVector<Round> silence_;       ///< by link; empty when nothing expires
+  std::vector<LaneMask> unexpired_;    ///< heard_ less the links that are gone in this round
   /// For each part: by link, or by agent for the mailbox of a part that counts once.
   std::vector<AlignedVector<double>> held_;
   std::vector<LaneMask> asleep_;

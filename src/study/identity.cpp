@@ -64,6 +64,12 @@ std::string shown(const Json& value) {
                          : abridged(value.dump(-1, ' ', false, Json::error_handler_t::replace));
 }
 
+std::vector<std::string> keys_of(const Json& object) {
+  std::vector<std::string> keys;
+  for (const auto& item : object.items()) keys.push_back(item.key());
+  return keys;
+}
+
 /// Where each input file was, and where it is now. Its content is compared, so it may move.
 using Moves = std::set<std::pair<Json, Json>>;
 
@@ -83,7 +89,7 @@ void compare(const std::string& key, const Json& earlier, const Json& now, const
       if (!now.contains(item.key()))
         compare(inner(item.key()), item.value(), Json(), moves, changes);
     }
-    if (key == "sweep" && changes.size() == known) {
+    if (key == "sweep" && changes.size() == known && keys_of(earlier) != keys_of(now)) {
       changes.emplace_back("the keys of sweep are in another order");
     }
   } else if (earlier.is_array() && now.is_array() && earlier.size() == now.size()) {

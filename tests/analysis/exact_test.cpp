@@ -182,7 +182,8 @@ TEST_CASE("exact curves give the reference transient times") {
     const auto rounds = every_round(std::stoi(row[4]) + 1000);
     const Curve sgd = curve_of(exact, "sgd", paper_stepsize, rounds);
     const auto time_of = [&](std::string_view algorithm) {
-      return find_transient_time(curve_of(exact, algorithm, paper_stepsize, rounds), sgd).round;
+      return read_transient_time(curve_of(exact, algorithm, paper_stepsize, rounds), sgd, never)
+          .round;
     };
     CHECK(time_of("edas").value_or(0) == std::stoi(row[4]));
     CHECK(time_of("dsgt").value_or(0) == std::stoi(row[5]));

@@ -3,16 +3,18 @@
 
 A setting has converged when its error fell by at least a third over the last half of the rounds, as
 an error of order 1/k does, or is within three times SGD's. It prints the settings that did not.
+With a dead agent, it has converged when the error is what the others' own optimum would give.
 """
 import argparse
 import csv
 import json
+import math
 import random
 import subprocess
 import tempfile
 from collections import Counter
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 Json = dict[str, Any]
 
@@ -71,6 +73,62 @@ def random_experiment(seed: int, mnist: Path | None) -> Json:
     return experiment
 
 
+def with_dead_link(experiment: Json, rng: random.Random, one_way: bool = False) -> None:
+    """Each of these graphs stays connected without its first link."""
+    experiment["problem"] = {"type": "near_sharp"}
+    experiment["graph"] = rng.choice([
+        {"type": "ring", "nodes": rng.randint(3, 20)},
+        {"type": "complete", "nodes": rng.randint(3, 8)},
+        {"type": "grid", "nodes": rng.choice([4, 9, 16])},
+        {"type": "hypercube", "nodes": rng.choice([8, 16])}])
+    experiment["network"]["outages"] = [
+        {"link": [0, 1], "from": rng.choice([0, 30, 1000, 20000]), "one_way": one_way}]
+
+
+def with_dead_agent(experiment: Json, rng: random.Random) -> None:
+    with_dead_link(experiment, rng)
+    centers = [rng.gauss(0, 1) for _ in range(experiment["graph"]["nodes"])]
+    experiment["problem"] = {"type": "quadratic", "centers": centers}
+    experiment["network"]["outages"] = [{"agent": 0}]
+
+
+def with_long_outage(experiment: Json, rng: random.Random, expiry: int | None = None) -> None:
+    with_dead_link(experiment, rng)
+    who = rng.choice([{"agent": 1}, {"link": [0, 1]}])
+    experiment["network"]["outages"] = [{**who, "from": 500, "until": rng.choice([5000, 20000])}]
+    if expiry:
+        experiment["network"]["expiry"] = expiry
+
+
+def with_many_agents(experiment: Json, rng: random.Random) -> None:
+    experiment["problem"] = {"type": "quadratic"}
+    experiment["graph"] = rng.choice([
+        {"type": "ring", "nodes": 100}, {"type": "grid", "nodes": rng.choice([100, 225])},
+        {"type": "torus", "nodes": 400}, {"type": "hypercube", "nodes": 128},
+        {"type": "random_regular", "nodes": 300, "degree": 3}])
+
+
+# For each kind of setting: how many are drawn, and how each differs from a plain one.
+KINDS: dict[str, tuple[int, Callable[[Json, random.Random], None]]] = {
+    "plain": (120, lambda experiment, rng: None),
+    "dead_link": (30, with_dead_link),
+    "dead_agent": (30, with_dead_agent),
+    "long_outage": (30, with_long_outage),
+    "long_outage_with_expiry": (30, lambda *given: with_long_outage(*given, expiry=1000)),
+    "short_expiry": (30, lambda experiment, rng: experiment["network"].update(expiry=2)),
+    "one_way_cut": (10, lambda *given: with_dead_link(*given, one_way=True)),
+    "many_agents": (12, with_many_agents),
+}
+
+
+def error_of_survivors(centers: list[float]) -> float:
+    """Agent 0 stays at 0, and the others agree on the mean of their own centres."""
+    agents = len(centers)
+    optimum = sum(centers) / agents
+    theirs = sum(centers[1:]) / (agents - 1)
+    return (optimum ** 2 + (agents - 1) * (theirs - optimum) ** 2) / agents
+
+
 def outcome(edas: Path, experiment: Json, folder: Path) -> str:
     (folder / "experiment.json").write_text(json.dumps(experiment))
     subprocess.run([edas, "run", folder / "experiment.json", "-o", folder / "out", "--force"],
@@ -79,6 +137,10 @@ def outcome(edas: Path, experiment: Json, folder: Path) -> str:
         rows = list(csv.DictReader(file))
     errors = [float(row["error"]) for row in rows if row["algorithm"] == "edas_robust"]
     sgd = [float(row["error"]) for row in rows if row["algorithm"] == "sgd"]
+    if len(errors) == len(sgd) and experiment["network"].get("outages") == [{"agent": 0}]:
+        limit = error_of_survivors(experiment["problem"]["centers"])
+        arrived = math.isclose(errors[-1], limit, rel_tol=0.01, abs_tol=1e-5)
+        return "converged to the others' optimum" if arrived else "not converged"
     if len(errors) < len(sgd) or errors[-1] > max(errors[0], errors[len(errors) // 2]):
         return "diverged"
     if errors[-1] < 3 * sgd[-1]:
@@ -89,20 +151,26 @@ def outcome(edas: Path, experiment: Json, folder: Path) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--edas", type=Path, default=Path(__file__).parents[2] / "build/edas")
-    parser.add_argument("--settings", type=int, default=120)
-    parser.add_argument("--mnist", type=Path, metavar="DIR", help="makes every tenth setting MNIST")
+    parser.add_argument("--kinds", nargs="+", choices=KINDS, default=list(KINDS))
+    parser.add_argument("--settings", type=int, help="of each kind")
+    parser.add_argument("--mnist", type=Path, metavar="DIR",
+                        help="makes every tenth plain setting MNIST")
     arguments = parser.parse_args()
     counts: Counter[tuple[str, str]] = Counter()
     with tempfile.TemporaryDirectory() as folder:
-        for seed in range(1, arguments.settings + 1):
-            mnist = arguments.mnist.resolve() if arguments.mnist and seed % 10 == 0 else None
-            experiment = random_experiment(seed, mnist)
-            result = outcome(arguments.edas, experiment, Path(folder))
-            counts["MNIST" if mnist else "quadratic", result] += 1
-            if not result.startswith("converged"):
-                print(f"{result}: {json.dumps(experiment)}", flush=True)
-    for (problem, result), count in sorted(counts.items()):
-        print(f"{count:4} {problem}: {result}")
+        for kind in arguments.kinds:
+            settings, change = KINDS[kind]
+            for seed in range(1, (arguments.settings or settings) + 1):
+                on_mnist = arguments.mnist and kind == "plain" and seed % 10 == 0
+                mnist = arguments.mnist.resolve() if on_mnist else None
+                experiment = random_experiment(seed, mnist)
+                change(experiment, random.Random(f"{kind.removesuffix('_with_expiry')} {seed}"))
+                result = outcome(arguments.edas, experiment, Path(folder))
+                counts["plain, MNIST" if mnist else kind, result] += 1
+                if not result.startswith("converged"):
+                    print(f"{kind}, {result}: {json.dumps(experiment)}", flush=True)
+    for (kind, result), count in sorted(counts.items()):
+        print(f"{count:4} {kind}: {result}")
 
 
 if __name__ == "__main__":

@@ -108,6 +108,19 @@ TEST_CASE_FIXTURE(FirstRelease, "checkpoints of format 1 resume whole, jobs in f
   }
 }
 
+TEST_CASE_FIXTURE(Workshop, "a run resumed from format 1 says what it lacks") {
+  fs::copy(source_path("tests/release/0.1.0/dead_link"), path(), fs::copy_options::recursive);
+  const Outcome resumed = edas("run dead_link.json --resume -o unfinished");
+  CHECK(resumed.status == 0);
+  CHECK(resumed.err != Contains("damaged"));
+  CHECK(resumed.err == Contains("blend both rules"));
+  CHECK(resumed.out == Contains("has no interval"));
+  const Json robust =
+      Json::parse(read("unfinished/summary.json"))["cases"][0]["algorithms"]["edas_robust"];
+  CHECK(robust["transient_time"].is_number());
+  CHECK(robust["transient_time_interval"].is_null());
+}
+
 TEST_CASE_FIXTURE(Workshop, "what 0.1.0 stored with its widest kernels opens too") {
   fs::copy(source_path("tests/cli/format_1"), path(), fs::copy_options::recursive);
   CHECK(edas("report finished").status == 0);

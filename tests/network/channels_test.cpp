@@ -264,6 +264,22 @@ TEST_CASE("staleness is the mean delay plus the mean gap on the worst link") {
   CHECK(Rig(network).setting.staleness == 0);
 }
 
+TEST_CASE("nothing expires by default, unless a link or agent is down for good") {
+  const auto expiry = [](const Settings& settings) {
+    return Rig(settings).scenario.network->expiry().value_or(0);
+  };
+  const Settings dead{R"(network.outages=[{"link": [0, 1], "from": 9}])"};
+  CHECK(expiry(stale + Settings{R"(network.outages=[{"agent": 0, "until": 900}])"}) == 0);
+  CHECK(expiry(dead + Settings{"network.expiry=5"}) == 0);
+  CHECK(expiry(stale + dead + Settings{"network.expiry=5"}) == 5);
+  CHECK(expiry(stale + dead) == 20);
+  CHECK(expiry(stale + Settings{R"(network.activity={"2": 0})"}) == 20);
+  CHECK(expiry(stale + Settings{R"(network.links=[{"link": [0, 1], "loss": 1}])"}) == 20);
+  // Thirty losses in a row have a chance of 2^-30, which is just below 1e-9.
+  CHECK(expiry(stale + dead +
+               Settings{"network.loss=0.5", "network.delay=7", "network.period=2"}) == 7 + 2 * 30);
+}
+
 TEST_CASE("impossible networks are refused with the cause") {
   const std::vector<std::pair<std::string, std::string>> mistakes{
       {"network.loss=1.5", "network.loss"},

@@ -84,6 +84,9 @@ std::vector<std::string> random_faulty_setting(std::uint64_t seed, const std::st
         R"(network.links=[{{"link": [0, 1], "one_way": true, "delay": {}, "loss": {}}}])", delay,
         pick(losses)));
   }
+  if (policy == "stale" && random.below(2) == 0) {
+    settings.push_back(fmt::format("network.expiry={}", 1 + random.below(6)));
+  }
   return settings;
 }
 

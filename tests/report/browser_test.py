@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,8 @@ from pathlib import Path
 from chromium import Chromium
 
 SKIPPED = 77
+FONTS = Path("/usr/share/fonts/truetype/dejavu")
+CONFIGS = Path(__file__).resolve().parents[2] / "configs"
 HOSTILE = "=1+1</script><img src=x onerror=console.error(1)>"
 SMALL = {
     "trials": 16,
@@ -26,6 +29,7 @@ SMALL = {
 # taller than its letters, hence the slack.
 MISPLACED_TEXT = """
 document.querySelectorAll("details").forEach(fold => fold.open = true);
+document.querySelectorAll("figure").forEach(figure => figure.hidden = false);
 [...document.querySelectorAll("figure > svg")].flatMap(svg => {
   const edge = svg.getBoundingClientRect();
   const texts = [...svg.querySelectorAll("text")].map(
@@ -38,11 +42,20 @@ document.querySelectorAll("details").forEach(fold => fold.open = true);
 })"""
 
 
-class ReportInBrowser(unittest.TestCase):
+class InBrowser(unittest.TestCase):
+    font = "DejaVuSans.ttf"
+
     @classmethod
     def setUpClass(cls):
         cls.folder = Path(tempfile.mkdtemp(prefix="edas-test-"))
         cls.addClassCleanup(shutil.rmtree, cls.folder, ignore_errors=True)
+        # The figures name Helvetica, so the font that they fall back to tests their layout.
+        (cls.folder / "fonts").mkdir()
+        shutil.copy(FONTS / cls.font, cls.folder / "fonts")
+        (cls.folder / "fonts.conf").write_text(
+            f"<fontconfig><dir>{cls.folder}/fonts</dir><cachedir>{cls.folder}</cachedir>"
+            "</fontconfig>")
+        os.environ["FONTCONFIG_FILE"] = str(cls.folder / "fonts.conf")
         cls.browser = Chromium(shutil.which("chromium"), cls.folder)
         cls.addClassCleanup(cls.browser.close)
 
@@ -80,6 +93,45 @@ class ReportInBrowser(unittest.TestCase):
         return self.browser.evaluate("""[...new Set([...document.querySelectorAll("#error .series")]
             .filter(part => getComputedStyle(part).display !== "none")
             .map(part => Number(part.dataset.series)))].filter(index => index < 3).sort()""")
+
+
+class LayoutInSans(InBrowser):
+    def keys(self, figure):
+        return self.browser.evaluate(
+            f"[...document.querySelectorAll('#{figure} .key')].map(key => key.textContent)")
+
+    def test_a_sweep_with_long_legends(self):
+        delay = json.loads((CONFIGS / "network/delay.json").read_text())
+        self.open_report(**{**delay, "trials": 4, "rounds": 8000})
+        self.assertCountEqual(self.keys("sweep-0-error"),
+                              ["sgd", *(f"edas_robust, network.delay = {d}" for d in (0, 1, 3, 7))])
+
+    def test_wide_and_narrow_letters(self):
+        labels = ["W" * 20, "i" * 40, "m" * 60, "Щука " * 12, "0123456789" * 3, "a", "b", "c"]
+        self.open_report(algorithms=[{"type": "edas", "label": label} for label in labels])
+        self.assertEqual(len(self.keys("error")), len(labels))
+
+
+class LayoutInSerif(LayoutInSans):
+    font = "DejaVuSerif.ttf"
+
+
+class LayoutInMonospace(LayoutInSans):
+    font = "DejaVuSansMono.ttf"
+
+
+class ReportInBrowser(InBrowser):
+    def round_in_the_middle(self, figure):
+        return int(self.hover(figure)[0].removeprefix("Round: ").replace(",", ""))
+
+    def test_a_button_switches_the_axis_of_rounds(self):
+        self.open_report(stepsize={"type": "constant", "value": 0.01})
+        self.assertAlmostEqual(self.round_in_the_middle("error"), 1500, delta=300)
+        self.browser.click("#error button")
+        self.assertTrue(self.browser.evaluate("document.getElementById('error').hidden"))
+        self.assertLess(self.round_in_the_middle("error-log"), 100)
+        self.browser.click("#error-log button")
+        self.assertIn("edas", self.hover("error")[1])
 
     def test_hovering_shows_recorded_values(self):
         self.open_report()
@@ -131,7 +183,7 @@ class ReportInBrowser(unittest.TestCase):
 
 
 if __name__ == "__main__":
-    if shutil.which("chromium") is None:
-        print("Skipped: there is no chromium on PATH (Debian's package is chromium).")
+    if shutil.which("chromium") is None or not FONTS.is_dir():
+        print("Skipped: it needs Debian's packages chromium and fonts-dejavu-core.")
         sys.exit(SKIPPED)
     unittest.main(argv=sys.argv[:1], verbosity=2)

@@ -205,8 +205,9 @@ TEST_CASE("users' text stays text, and out of file names") {
   }
   const ReportFiles files = report_of(results);
   CHECK(figure_names(files, "") ==
-        "case-0-bytes case-0-consensus case-0-error case-0-graph "
-        "case-1-bytes case-1-consensus case-1-error sweep-0-error ");
+        "case-0-bytes case-0-consensus-linear case-0-consensus case-0-error-linear case-0-error "
+        "case-0-graph case-1-bytes case-1-consensus-linear case-1-consensus case-1-error-linear "
+        "case-1-error sweep-0-error ");
   for (const auto& [path, content] : files) {
     CHECK_FALSE(contains(content, "<img"));
     CHECK_FALSE(contains(content, "]]>"));

@@ -55,7 +55,7 @@ TEST_CASE("every optional value may be null") {
       "algorithms": {"edas": {"type": null, "status": null, "final_error": null, "stall": null,
         "transient_time": null, "transient_time_interval": [null, null], "asymptote": null}}}]})";
   const ReportFiles files = report_of(summary, SampleResults().curves());
-  CHECK(files.size() == 4);
+  CHECK(files.size() == 6);
   CHECK_FALSE(contains(files.at("report.html"), "nan"));
 }
 

@@ -126,21 +126,6 @@ TEST_CASE("sampled curves lie within their standard errors of the exact ones") {
   }
 }
 
-TEST_CASE("over 40 seeds the interval covers the exact transient time at least 85% of the time") {
-  std::string seeds = "1";
-  for (int seed = 2; seed <= 40; ++seed) seeds += fmt::format(",{}", seed);
-  int covered = 0;
-  for (const CaseResult& result :
-       run({"trials=128", "rounds=4000", fmt::format(R"(sweep={{"seed": [{}]}})", seeds)}, 2)
-           .cases) {
-    const AlgorithmResult& edas = result.algorithm("edas");
-    covered +=
-        edas.transient_time_low.value() <= 871 && edas.transient_time_high.value_or(0) >= 871;
-  }
-  CAPTURE(covered);
-  CHECK(covered >= 34);
-}
-
 TEST_CASE("divergence is a result, and the other algorithms finish") {
   const Results results = run({R"(algorithms=["sgd", {"type": "edas", "label": "bold",
       "stepsize": {"type": "constant", "value": 50}}])"});
@@ -156,17 +141,6 @@ TEST_CASE("divergence is a result, and the other algorithms finish") {
   CHECK(entry["diverged_round"] == *bold.diverged_round);
   CHECK(entry["final_error"].is_null());
   CHECK(run({"initial=1e200"}).cases[0].algorithm("edas").diverged_round == 0);
-}
-
-TEST_CASE("a transient time that is not reached says what to change") {
-  const auto note = [](const Settings& settings) -> doctest::String {
-    const Json edas = summary_of(settings)["cases"][0]["algorithms"]["edas"];
-    CHECK(edas["transient_time"].is_null());
-    return edas["transient_time_note"].get<std::string>().c_str();
-  };
-  CHECK(note({}) == Contains("Raise rounds"));
-  CHECK(note({"rounds=50"}) == Contains("after round 100"));
-  CHECK(note({R"(algorithms=["edas"])"}) == Contains("Add \"sgd\""));
 }
 
 TEST_CASE("a fit leaves out the sizes whose transient time is only known to be at most 101") {

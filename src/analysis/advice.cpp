@@ -14,8 +14,6 @@ namespace {
 const Stepsize& stepsize_of(const Run& run) { return run.algorithm.scenario.stepsize; }
 const ProblemFacts& facts_of(const Run& run) { return run.item.problem->facts; }
 
-double large_error(const Run& run) { return std::max(run.item.error_scale, 1.0); }
-
 /// Rounded up to one digit, since it is a guess.
 std::string raise_rounds(double rounds) {
   const double unit = std::pow(10, std::floor(std::log10(rounds)));
@@ -40,15 +38,15 @@ bool drifts_with_noise(const Run& run) {
   constexpr double steepest_drift = 8;  // the factor when the rounds double
   return run.findings.trend == Trend::growing && known_obstacle(run).empty() &&
          Course(run.binned).growth < steepest_drift &&
-         !(run.findings.curve["error"].back() > large_error(run));
+         !(run.findings.curve["error"].back() > run.item.large_error);
 }
 
 /// An instability that a diminishing stepsize ended, too late for the run to recover.
 bool was_thrown_off(const Run& run) {
   constexpr double far = 1e6;
   const std::vector<double>& errors = run.findings.curve["error"];
-  return !errors.empty() && errors.back() > large_error(run) &&
-         std::ranges::max(errors) > far * large_error(run);
+  return !errors.empty() && errors.back() > run.item.large_error &&
+         std::ranges::max(errors) > far * run.item.large_error;
 }
 
 /// With scale * mu below 1/2, the error falls more slowly than 1 / k.
@@ -63,7 +61,7 @@ std::string blame_fast_decay(const Run& run) {
 
 std::string explain_floor(const Run& run) {
   if (stepsize_of(run).constant) {
-    return "A constant stepsize leaves it a floor, which more rounds will not lower. " +
+    return "A constant stepsize leaves a floor, which more rounds will not lower. " +
            suggest_diminishing(stepsize_of(run), facts_of(run), run.spec.rounds);
   }
   if (std::string cause = blame_fast_decay(run); !cause.empty()) return cause;
@@ -190,8 +188,11 @@ std::string qualify(const Run& run, const Run& sgd) {
         "Its ratio to SGD is rising at the end, so its transient time may prove false. " +
         raise_rounds(10.0 * run.spec.rounds));
   } else if (time.low && !time.high) {
-    doubts.push_back("The run ends too soon to bound its transient time from above. " +
-                     raise_rounds(4.0 * run.spec.rounds));
+    const std::string pace = blame_slow_pace(run);
+    doubts.push_back(!pace.empty()
+                         ? pace
+                         : "The run ends too soon to bound its transient time from above. " +
+                               raise_rounds(4.0 * run.spec.rounds));
   }
   const std::vector<Round>& rounds = sgd.findings.curve.rounds;
   const auto next = std::ranges::lower_bound(rounds, *time.round);
@@ -266,8 +267,9 @@ std::string warn_of_trend(const Run& run) {
 
 bool ratio_is_rising(const Run& run, const Run& sgd) {
   const Excess excess(run, sgd);
+  constexpr double least_excess = 1e-9;  // less is rounding
   // At this slope, ten times the rounds would undo the crossing.
-  return excess.known && excess.size > std::sqrt(rounding_level) && excess.half_way.low() > 0 &&
+  return excess.known && excess.size > least_excess && excess.half_way.low() > 0 &&
          excess.size * std::pow(10, excess.at_end.low()) > 1;
 }
 

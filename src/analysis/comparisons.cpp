@@ -13,17 +13,24 @@ bool surely_positive(const Estimate& difference, double size, bool exact) {
   return (exact || difference.has_spread()) && difference.low() > least_relative_difference * size;
 }
 
-/// Where the first has come down to twice SGD's error, the second is surely still above it.
+/// Either the intervals are apart, or the second's error is above the first's wherever the first
+/// may have come down to twice SGD's.
 bool crosses_first(const TransientTime& first, const TransientTime& second,
                    const BinnedCurve& first_error, const BinnedCurve& second_error, bool exact) {
-  if (!first.round || second.round.value_or(never) <= *first.round) return false;
-  // Without an interval, the second is either surely above at the end, or of unknown spread.
-  if (first.high && *first.high < second.low.value_or(never)) return true;
+  if (!first.round || !first.high || second.round.value_or(never) <= *first.round) return false;
+  // Without an interval, the second is surely above at the end.
+  if (*first.high < second.low.value_or(never)) return true;
   if (exact || first.immediate || first_error.bins().empty()) return false;
-  const std::size_t bin = first_error.bin_of(*first.round);
-  return bin < second_error.bins().size() &&
-         surely_positive(second_error.minus(first_error).smoothed(bin).level,
-                         first_error.bins()[bin].mean.value, false);
+  const BinnedCurve difference = second_error.minus(first_error);
+  for (std::size_t bin = first_error.bin_of(*first.low); bin <= first_error.bin_of(*first.high);
+       ++bin) {
+    if (bin >= difference.bins().size() ||
+        !surely_positive(difference.smoothed(bin).level, first_error.bins()[bin].mean.value,
+                         false)) {
+      return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace

@@ -18,7 +18,7 @@ std::vector<BinnedCurve> bin_curves(const PreparedCase& item, const std::vector<
   binned.reserve(curves.size());
   for (const Curve& curve : curves) {
     binned.emplace_back(curve, stepsize.harmonic ? stepsize.harmonic->offset : 0,
-                        rounding_level * item.error_scale);
+                        item.rounding_error);
   }
   return binned;
 }

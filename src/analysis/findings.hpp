@@ -12,9 +12,6 @@
 
 namespace edas {
 
-/// An error this far below PreparedCase::error_scale is rounding, in x* or in the iterates.
-constexpr double rounding_level = 1e-22;
-
 struct AlgorithmFindings {
   Curve curve{};
   Trend trend = Trend::unclear;

@@ -24,7 +24,8 @@ std::vector<Point> points_of(const Outcome& outcome, const Metric& metric, Scale
     const Point point =
         with_interval(xs[row], ys[row], errors != nullptr ? (*errors)[row] : unknown);
     const bool advances = points.empty() || point.x >= points.back().x;
-    if (known(point.x) && (point.x > 0 || x_scale == Scale::linear) && advances && known(point.y))
+    if (known(point.x) && (point.x > 0 || (x_scale == Scale::linear && point.y != 0)) && advances &&
+        known(point.y))
       points.push_back(point);
   }
   return points;

@@ -206,16 +206,21 @@ struct SweepPainter {
         slices_of[place].push_back(slice);
       }
     }
-    for (std::size_t place = 0; place < all.size() && last - first > 1; ++place) {
-      all[place].look = series_look(place);
-      if (slices_of[place].size() == last - first) continue;
-      std::string where;
-      for (const std::size_t slice : slices_of[place]) {
-        append_item(where, "; ", describe(axis->slices[slice].fixed));
+    if (last - first == 1) return all;
+    // What all slices share comes last, so that the others look alike in every figure.
+    std::vector<Series> ordered;
+    for (const bool common : {false, true}) {
+      for (std::size_t place = 0; place < all.size(); ++place) {
+        if ((slices_of[place].size() == last - first) != common) continue;
+        Series& series = ordered.emplace_back(all[place]);
+        series.look = series_look(ordered.size() - 1);
+        for (const std::size_t slice : common ? std::vector<std::size_t>() : slices_of[place]) {
+          series.label.text += (slice == slices_of[place].front() ? ", " : "; ") +
+                               describe(axis->slices[slice].fixed);
+        }
       }
-      all[place].label.text += ", " + where;
     }
-    return all;
+    return ordered;
   }
 
   void add_sgd_bound(const Slice& slice, Chart& chart) const {

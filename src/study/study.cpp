@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "algorithms/catalogue.hpp"
 #include "edas/error.hpp"
@@ -84,15 +85,25 @@ std::unique_ptr<Algorithm> make_algorithm(const AlgorithmSpec& algorithm,
                      .staleness = staleness});
 }
 
+void set_error_scales(const std::vector<double>& initial, PreparedCase& prepared) {
+  const auto squared = [](const std::vector<double>& x) {
+    return std::inner_product(x.begin(), x.end(), x.begin(), 0.0);
+  };
+  // Rounding near x* adds up over a whole run, while that of the start is soon left behind.
+  constexpr double share_of_optimum = 1e-22;
+  constexpr double share_of_start = 1e-28;
+  const double optimum = squared(prepared.problem->facts.optimum);
+  prepared.large_error = std::max(1.0, optimum + squared(initial));
+  prepared.rounding_error = share_of_optimum * optimum + share_of_start * squared(initial);
+}
+
 void add_algorithms(const CaseSpec& spec, const std::shared_ptr<const NetworkModel>& network,
                     PreparedCase& prepared) {
   const ProblemFacts& facts = prepared.problem->facts;
   const std::size_t agents = prepared.graph->agents();
   const FaultSurvey faults = survey_faults(*prepared.graph, *network, spec.rounds);
   const std::vector<double> initial = initial_point(spec, prepared.dimension());
-  for (std::size_t j = 0; j < initial.size(); ++j) {
-    prepared.error_scale += initial[j] * initial[j] + facts.optimum[j] * facts.optimum[j];
-  }
+  set_error_scales(initial, prepared);
   for (const AlgorithmSpec& algorithm : spec.algorithms) {
     if (entry_of(algorithm).traits.baseline && !prepared.baseline) {
       prepared.baseline = prepared.algorithms.size();

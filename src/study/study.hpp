@@ -27,8 +27,9 @@ struct PreparedCase {
   std::shared_ptr<const BuiltProblem> problem{};
   std::shared_ptr<const std::vector<Round>> recorded_rounds{};
   std::vector<PreparedAlgorithm> algorithms{};
-  /// |x*|^2 + |x_0|^2, by which an error counts as large or as rounding.
-  double error_scale = 0;
+  /// An error above the first is large for this problem, and one below the second is rounding.
+  double large_error = 1;
+  double rounding_error = 0;
   std::vector<Obstacle> damage{};  ///< by what stays down
   /// The algorithm that transient times are measured against.
   std::optional<std::size_t> baseline{};

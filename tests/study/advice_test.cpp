@@ -40,7 +40,7 @@ TEST_CASE("an error that grows is blamed on the stepsize, and a smaller one cure
            {four_agents("dgd", constant("1.1")) + Settings{"rounds=1000"}, "growing"},
            {four_agents("dgd", constant("1.9")), "diverged"},
            {four_agents("dgd", constant("3")), "diverged"},
-           {four_agents("dgd", rash) + Settings{"rounds=110"}, "unclear"}}) {
+           {four_agents("dgd", rash) + Settings{"rounds=110"}, "converging"}}) {
     const Verdict verdict(settings);
     CHECK(verdict["trend"] == trend);
     CHECK(verdict["transient_time"].is_null());

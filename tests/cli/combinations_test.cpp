@@ -1,0 +1,87 @@
+// Seeded random mixtures of features, against what must hold for any experiment.
+#include <fmt/core.h>
+
+#include <csignal>
+#include <nlohmann/json.hpp>
+
+#include "cli/program.hpp"
+#include "edas/random.hpp"
+#include "edas/run.hpp"
+
+namespace edas::test {
+namespace {
+
+std::string random_experiment(std::uint64_t seed, const std::vector<std::string>& rounds) {
+  Random random(seed, 0);
+  const auto pick = [&](const std::vector<std::string>& choices) {
+    return choices[random.below(choices.size())];
+  };
+  std::string text = fmt::format(R"({{"seed": {})", seed);
+  const auto add = [&](const char* key, const std::vector<std::string>& choices) {
+    text += fmt::format(R"(, "{}": {})", key, pick(choices));
+  };
+  add("rounds", rounds);
+  add("trials", {"1", "2", "5", "19"});
+  add("initial", {"0", "1", "1e9"});
+  add("record", {R"({"per_decade": 200})", R"({"per_decade": 2})", R"({"every": 70})"});
+  add("graph", {R"({"type": "ring", "nodes": 5})", R"({"type": "star", "nodes": 3})"});
+  add("problem", {R"({"type": "near_sharp"})", R"({"type": "quadratic", "noise": 0})",
+                  R"({"type": "quadratic", "noise": 1, "dimension": 17})"});
+  add("stepsize", {R"({"type": "constant", "value": 0.1})", R"({"type": "constant", "value": 1.3})",
+                   R"({"type": "diminishing", "scale": 3, "offset": 20})"});
+  add("algorithms", {R"(["edas_robust", "dsgd", "sgd"])", R"(["sgd", "dsmt", "choco"])",
+                     R"(["gradient_push", "push_pull"])", R"(["edas", "dsgt", "sgd"])"});
+  add("sweep", {"{}", R"({"network.policy": ["wait", "stale"]})", R"({"network.expiry": [1, 9]})"});
+  text += R"(, "network": {"policy": "stale")";
+  add("delay", {"0", R"({"type": "uniform", "min": 0, "max": 3})"});
+  add("loss", {"0", "0", "0.3", "1"});
+  add("activity", {"1", "1", "0.6", "0"});
+  add("outages",
+      {"[]", R"([{"agent": 0, "from": 7}])", R"([{"link": [0, 1], "from": 5, "until": 60}])",
+       R"([{"link": [0, 1], "from": 3, "one_way": true}])"});
+  return text + "}}";
+}
+
+TEST_CASE("any mixture of features gives conclusions that agree with one another") {
+  for (std::uint64_t seed = 1; seed <= 300; ++seed) {
+    const std::string experiment = random_experiment(seed, {"1", "3", "100", "101", "150", "900"});
+    CAPTURE(experiment);
+    const auto summary = nlohmann::json::parse(run_json(experiment, {.threads = 1}).summary_json);
+    for (const auto& run : summary["cases"]) {
+      for (const auto& found : run["algorithms"]) {
+        CHECK((found["trend"] == "diverged") == (found["status"] == "diverged"));
+        CHECK((found["trend"] == "converging" || found["advice"].is_string()));
+        const std::string words = found["advice"].dump() + found["transient_time_note"].dump();
+        CHECK_MESSAGE(
+            (words.find("nan") == std::string::npos && words.find("inf") == std::string::npos),
+            words);
+        const auto& time = found["transient_time"];
+        const auto& interval = found["transient_time_interval"];
+        CHECK((time.is_number() || found["baseline"] == true ||
+               found["transient_time_note"].is_string()));
+        if (time.is_null()) continue;
+        CHECK((time > 100 && time <= summary["experiment"]["rounds"]));
+        if (interval.is_null()) continue;
+        CHECK((interval[0] <= time && (interval[1].is_null() || time <= interval[1])));
+      }
+    }
+  }
+}
+
+TEST_CASE_FIXTURE(Workshop,
+                  "any mixture of features survives an interruption, with the same report") {
+  for (std::uint64_t seed = 1; seed <= 24; ++seed) {
+    write("e.json", random_experiment(seed, {"150"}));
+    CAPTURE(read("e.json"));
+    const std::string expected = expected_curves();
+    REQUIRE(interrupted(SIGTERM, 2 + 3 * seed, "-o r --force --threads 1").status == 128 + SIGTERM);
+    const Outcome resumed = edas("run e.json -o r --resume --threads 3");
+    REQUIRE(resumed.status == 0);
+    CHECK(resumed.err != doctest::Contains("damaged"));
+    CHECK(read("r/curves.csv") == expected);
+    CHECK((read("r/report.html") == read("expected/report.html")));
+  }
+}
+
+}  // namespace
+}  // namespace edas::test

@@ -50,7 +50,8 @@ Trend find_trend(const Curve& curve, const BinnedCurve& binned) {
   const Estimate& slope = course.at_end;
   // Neither noise nor an oscillation rises for long, or far.
   constexpr double far = 100;
-  if ((course.growth > far && slope.high() > 0) || (slope.low() > flat_slope && course.half_way.low() > 0)) {
+  if ((course.growth > far && slope.high() > 0) ||
+      (slope.low() > flat_slope && course.half_way.low() > 0)) {
     return Trend::growing;
   }
   if (course.growth < 1 / far && !(std::abs(slope.value) + slope.margin() < flat_slope)) {

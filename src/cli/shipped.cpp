@@ -69,9 +69,9 @@ std::vector<ShippedExperiment> shipped_experiments() {
     experiments.push_back(
         {std::string(file.substr(0, file.rfind('.'))), config::read_json(content)});
   }
-  std::ranges::stable_partition(experiments, [](const ShippedExperiment& experiment) {
-    return experiment.name == "quick_start";
-  });
+  std::stable_partition(
+      experiments.begin(), experiments.end(),
+      [](const ShippedExperiment& experiment) { return experiment.name == "quick_start"; });
   return experiments;
 }
 

@@ -132,6 +132,15 @@ std::vector<Obstacle> assess_damage(const Graph& graph, const NetworkModel& netw
                      silent),
          fmt::format("Set network.expiry to {}.", network.safe_expiry(graph))});
   }
+  constexpr double noticeable = 1e-3;
+  if (const auto expiry = network.expiry();
+      expiry && *expiry < network.longest_gap(graph, noticeable) - 1) {
+    obstacles.push_back(
+        {fmt::format("An expiry of {} can drop living neighbours, at one end of a link and not the "
+                     "other, which pulls the agents away from x*.",
+                     *expiry),
+         fmt::format("Set network.expiry to {}.", network.safe_expiry(graph))});
+  }
   return obstacles;
 }
 

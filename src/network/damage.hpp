@@ -15,7 +15,8 @@ struct Obstacle {
   std::string text() const { return cause + " " + cure; }
 };
 
-/// What the links and agents that stay down do to every decentralised algorithm.
+/// What the links and agents that stay down, or that expire too soon, do to every decentralised
+/// algorithm.
 std::vector<Obstacle> assess_damage(const Graph& graph, const NetworkModel& network, Round rounds);
 
 }  // namespace edas

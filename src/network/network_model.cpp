@@ -112,10 +112,9 @@ Round start_of_last_outage(const std::vector<Outage>& outages) {
   return first;
 }
 
-/// The tries after which a run of failures, each with this chance, is a one in a billion event.
-double tries_to_be_sure(double failure) {
-  constexpr double negligible = 1e-9;
-  return failure > 0 ? std::ceil(std::log(negligible) / std::log(failure)) : 1;
+/// The tries after which a run of failures, each as likely as `failure`, has only this chance.
+double tries_until(double chance, double failure) {
+  return failure > 0 ? std::ceil(std::log(chance) / std::log(failure)) : 1;
 }
 
 }  // namespace
@@ -163,19 +162,26 @@ NetworkModel::NetworkModel(const NetworkSpec& spec, const Graph& graph) : policy
   }
 }
 
-Round NetworkModel::safe_expiry(const Graph& graph) const {
-  constexpr double shortest = 20;
-  double longest = shortest;
+Round NetworkModel::longest_gap(const Graph& graph, double chance) const {
+  double longest = 1;
   for (std::size_t index = 0; index < graph.links(); ++index) {
     const AgentFaults& sender = agent(graph.sender[index]);
+    const DelaySpec& delay = link(index).delay;
     const auto [rate, burst_length] = link(index).loss;
     const double failure = 1 - sender.activity * (1 - rate);
     if (failure == 1) continue;
-    const double burst = rate > 0 && burst_length > 0 ? tries_to_be_sure(1 - 1 / burst_length) : 0;
-    longest = std::max(longest,
-                       link(index).delay.max + burst + sender.period * tries_to_be_sure(failure));
+    const double burst =
+        rate > 0 && burst_length > 0 ? tries_until(chance, 1 - 1 / burst_length) : 0;
+    longest = std::max(
+        longest, delay.max - delay.min + burst + sender.period * tries_until(chance, failure));
   }
   return static_cast<Round>(std::min<double>(longest, never));
+}
+
+Round NetworkModel::safe_expiry(const Graph& graph) const {
+  constexpr Round shortest = 20;
+  constexpr double negligible = 1e-9;
+  return std::max(shortest, longest_gap(graph, negligible));
 }
 
 void NetworkModel::resolve_agents(const NetworkSpec& spec, const Graph& graph) {

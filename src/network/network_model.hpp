@@ -72,7 +72,10 @@ class NetworkModel {
   Round timeout() const { return timeout_; }
   /// Under the stale policy, the rounds of silence after which a neighbour counts as gone.
   std::optional<Round> expiry() const { return expiry_; }
-  /// A silence that the links' delays and losses and the agents' sleep almost never reach.
+  /// The longest gap between two arrivals on a link that the delays, losses and sleep leave, but
+  /// for this chance. Outages do not count.
+  Round longest_gap(const Graph& graph, double chance) const;
+  /// An expiry that they almost never reach.
   Round safe_expiry(const Graph& graph) const;
   bool has_bursts() const { return has_bursts_; }
   bool has_sleep() const { return has_sleep_; }

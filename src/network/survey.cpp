@@ -36,6 +36,13 @@ void survey_link(const LinkFaults& link, std::size_t sender, std::size_t receive
   if (link.loss.rate == 1 && survey.long_outage.empty()) {
     survey.long_outage = link_name(sender, receiver) + " loses every message";
   }
+  // The longest of many bursts is several times their mean.
+  constexpr double longest_burst_in_means = 5;
+  if (link.loss.rate > 0 && link.loss.burst_length * longest_burst_in_means >= long_outage_rounds &&
+      survey.long_outage.empty()) {
+    survey.long_outage =
+        fmt::format("bursts of loss last {} rounds on average", link.loss.burst_length);
+  }
   if (link.outages.empty()) return;
   survey_outages(link_name(sender, receiver), link.outages, rounds, survey.lost, survey);
 }

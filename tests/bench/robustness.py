@@ -13,6 +13,7 @@ import random
 import subprocess
 import tempfile
 from collections import Counter
+from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
@@ -94,10 +95,14 @@ def with_dead_agent(experiment: Json, rng: random.Random) -> None:
 
 def with_long_outage(experiment: Json, rng: random.Random, expiry: int | None = None) -> None:
     with_dead_link(experiment, rng)
-    who = rng.choice([{"agent": 1}, {"link": [0, 1]}])
+    who: Json = rng.choice([{"agent": 1}, {"link": [0, 1]}])
     experiment["network"]["outages"] = [{**who, "from": 500, "until": rng.choice([5000, 20000])}]
     if expiry:
         experiment["network"]["expiry"] = expiry
+
+
+def with_short_expiry(experiment: Json, rng: random.Random) -> None:
+    experiment["network"]["expiry"] = 2
 
 
 def with_many_agents(experiment: Json, rng: random.Random) -> None:
@@ -114,9 +119,9 @@ KINDS: dict[str, tuple[int, Callable[[Json, random.Random], None]]] = {
     "dead_link": (30, with_dead_link),
     "dead_agent": (30, with_dead_agent),
     "long_outage": (30, with_long_outage),
-    "long_outage_with_expiry": (30, lambda *given: with_long_outage(*given, expiry=1000)),
-    "short_expiry": (30, lambda experiment, rng: experiment["network"].update(expiry=2)),
-    "one_way_cut": (10, lambda *given: with_dead_link(*given, one_way=True)),
+    "long_outage_with_expiry": (30, partial(with_long_outage, expiry=1000)),
+    "short_expiry": (30, with_short_expiry),
+    "one_way_cut": (10, partial(with_dead_link, one_way=True)),
     "many_agents": (12, with_many_agents),
 }
 

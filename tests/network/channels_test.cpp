@@ -277,7 +277,9 @@ TEST_CASE("nothing expires by default, unless a link or agent is down for good")
   CHECK(expiry(stale + Settings{R"(network.links=[{"link": [0, 1], "loss": 1}])"}) == 20);
   // Thirty losses in a row have a chance of 2^-30, which is just below 1e-9.
   CHECK(expiry(stale + dead +
-               Settings{"network.loss=0.5", "network.delay=7", "network.period=2"}) == 7 + 2 * 30);
+               Settings{"network.loss=0.5",
+                        R"(network.delay={"type": "uniform", "min": 2, "max": 9})",
+                        "network.period=2"}) == 7 + 2 * 30);
 }
 
 TEST_CASE("impossible networks are refused with the cause") {

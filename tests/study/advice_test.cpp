@@ -119,6 +119,18 @@ TEST_CASE("an outage to the end stalls under wait, and under stale asks for an e
   CHECK(Verdict(stale + follow(stuck.text("advice")))["final_error"] < 1e-5);
 }
 
+TEST_CASE("an expiry that drops living neighbours is lengthened") {
+  const Settings hasty =
+      four_agents("edas_robust", R"({"type": "diminishing", "scale": 4, "offset": 40})") +
+      Settings{"rounds=20000", R"(network={"policy": "stale", "period": {"0": 5}, "expiry": 2})"};
+  const Verdict verdict(hasty);
+  CHECK(verdict["final_error"] > 1e-3);
+  const Verdict cured(hasty + follow(verdict.text("advice")));
+  CHECK(cured.warnings() == "");
+  CHECK(cured["final_error"] < 1e-5);
+  CHECK(Verdict(hasty + Settings{"network.expiry=4", "rounds=1"}).warnings() == "");
+}
+
 TEST_CASE("slow progress, rounding and drift from x* are not mistaken for a floor or a blow-up") {
   CHECK(Verdict(four_agents("edas", constant("1e-7")) + Settings{"method=exact"})["trend"] ==
         "converging");

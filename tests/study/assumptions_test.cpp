@@ -32,6 +32,25 @@ TEST_CASE("under delay and loss, just the algorithms that are warned of stay far
   }
 }
 
+TEST_CASE("the push family is warned of long silences, and of an uneven pace where that matters") {
+  const auto run = [](const std::string& name, const std::string& fault) {
+    return Verdict(noiseless + Settings{fault, "algorithms=[\"" + name + "\"]"});
+  };
+  for (const Verdict& broken :
+       {run("gradient_push", R"(network.loss={"type": "burst", "rate": 0.2, "length": 40})"),
+        run("gradient_push", R"(network.outages=[{"agent": 0, "from": 100, "until": 400}])"),
+        run("sgp", R"(network.period={"0": 3})")}) {
+    CHECK(broken.warnings() == Contains("assumes"));
+    CHECK(broken["trend"] != "converging");
+  }
+  for (const Verdict& sound :
+       {run("gradient_push", R"(network.outages=[{"agent": 0, "from": 100, "until": 130}])"),
+        run("gradient_push", R"(network.period={"0": 3})")}) {
+    CHECK(sound.warnings() == "");
+    CHECK(sound["final_error"] < 1e-4);
+  }
+}
+
 TEST_CASE("an eigenvalue of -1/3 or less is warned of, and laziness cures it") {
   const Settings grid{R"(graph={"type": "grid", "nodes": 16, "weights": "metropolis"})"};
   const Verdict unstable(grid);

@@ -11,7 +11,7 @@ namespace edas {
 namespace {
 
 constexpr int deepest_gml_nesting = 100;
-constexpr std::string_view blanks = " \t\n\f\v";
+constexpr std::string_view gml_blanks = " \t\n\f\v";
 
 /// Splits the text into brackets, strings with their quotes, and words.
 class Tokens {
@@ -20,10 +20,10 @@ class Tokens {
 
   /// Empty at the end. A string that is never closed runs to the end.
   std::string_view next() {
-    take(rest_.find_first_not_of(blanks));
+    take(rest_.find_first_not_of(gml_blanks));
     while (rest_.starts_with('#')) {
       take(rest_.find('\n'));
-      take(rest_.find_first_not_of(blanks));
+      take(rest_.find_first_not_of(gml_blanks));
     }
     if (rest_.starts_with('[') || rest_.starts_with(']')) return take(1);
     if (rest_.starts_with('"')) return take(std::min(rest_.find('"', 1), rest_.size()) + 1);

@@ -140,23 +140,26 @@ std::string explain_ratio(const Run& run, const Run& sgd) {
                        excess.known ? state + ", and that ratio is not clearly falling yet. " : "",
                        raise_rounds(10 * rounds));
   }
-  // A steady power law can be followed far, where a fall that steepens may end at any time.
-  constexpr double steadiness = 0.15;
+  std::string outlook = ", and that ratio is falling. ";
   constexpr double out_of_reach = 1000;
   if (const double needed = std::pow(excess.size, -1 / std::min(excess.at_end.value, -1.0));
-      needed > out_of_reach && std::abs(excess.half_way.value / excess.at_end.value - 1) <
-                                   steadiness + excess.at_end.margin()) {
-    return fmt::format(
-        "{}. At the rate that ratio is falling, it would take some {:.0e} rounds, so compare the "
-        "final errors.",
-        state, needed * rounds);
+      needed > out_of_reach) {
+    outlook = fmt::format(". At the rate that ratio is falling, it would take some {:.0e} rounds",
+                          needed * rounds);
+    // A steady power law can be followed far, where a fall that steepens may end at any time.
+    constexpr double steadiness = 0.15;
+    if (std::abs(excess.half_way.value / excess.at_end.value - 1) <
+        steadiness + excess.at_end.margin()) {
+      return state + outlook + ", so compare the final errors.";
+    }
+    outlook += ", so a longer run helps only if the fall steepens. ";
   }
   // An interval needs rounds beyond the crossing, and a steep fall usually eases on the way.
   constexpr double beyond = 4;
   constexpr double farthest = 100;
   const double slope = std::min(excess.at_end.value, -0.5);
   const double factor = beyond * std::pow(std::max(excess.size, 1.0), -1 / slope);
-  return state + ", and that ratio is falling. " +
+  return state + outlook +
          raise_rounds(std::min(factor * (rounds + run.binned.offset()), farthest * rounds));
 }
 

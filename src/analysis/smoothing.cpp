@@ -28,8 +28,8 @@ double median(std::vector<double> values) {
 
 }  // namespace
 
-/// Weighted least squares over the bins `first` to `last`, with weights that taper away from the
-/// centre. Its three polynomials are orthogonal, so each coefficient is one sum.
+/// Weighted least squares over the bins `first` to `last`. Its three polynomials are orthogonal, so
+/// each coefficient is one sum.
 class BinnedCurve::Window {
  public:
   static constexpr std::size_t terms = 3;
@@ -37,10 +37,8 @@ class BinnedCurve::Window {
   Window(const BinnedCurve& curve, std::size_t first, std::size_t centre, std::size_t last)
       : curve_(curve), first_(first), centre_(centre), last_(last), rows_(last - first + 1) {
     for (std::size_t bin = first; bin <= last; ++bin) {
-      const double side = static_cast<double>(bin < centre ? centre - first : last - centre) + 1;
-      const double distance = (static_cast<double>(bin) - static_cast<double>(centre)) / side;
       const double x = curve.bins_[bin].position - curve.bins_[centre].position;
-      rows_[bin - first] = {curve.bins_[bin].weight * (1 - distance * distance), {1, x, x * x}};
+      rows_[bin - first] = {curve.bins_[bin].weight, {1, x, x * x}};
     }
     for (std::size_t term = 0; term < std::min(terms, rows_.size()); ++term) add_term(term);
   }

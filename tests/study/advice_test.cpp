@@ -86,7 +86,7 @@ TEST_CASE("more rounds are advised where they reach the transient time, and nowh
       Verdict(waiting + follow(verdict.text("transient_time_note")))["transient_time"].is_number());
 
   CHECK(Verdict({R"(algorithms=["dsgd", "sgd"])", "rounds=40000"}).text("transient_time_note") ==
-        Contains("it would take some"));
+        Contains("so compare the final errors"));
   CHECK(Verdict({"method=exact", "rounds=100000", R"(algorithms=["edas", {"type": "sgd",
       "stepsize": {"type": "diminishing", "scale": 1, "offset": 10}}])"})
             .text("transient_time_note") == Contains("differs from SGD's"));

@@ -11,58 +11,44 @@
 namespace edas {
 namespace {
 
-const Stepsize& stepsize_of(const Run& run) { return run.algorithm.scenario.stepsize; }
-const ProblemFacts& facts_of(const Run& run) { return run.item.problem->facts; }
-
-/// Rounded up to one digit, since it is a guess.
-std::string raise_rounds(double rounds) {
-  const double unit = std::pow(10, std::floor(std::log10(rounds)));
-  return fmt::format("Raise rounds to {:.0f}.",
-                     std::min<double>(std::ceil(rounds / unit) * unit, config::limits::rounds));
-}
-
-/// What `check` has already warned of. Empty when there is nothing.
-std::string known_obstacle(const Run& run) {
-  if (!run.algorithm.breaches.empty()) return "It " + run.algorithm.breaches.front().text();
-  if (run.algorithm.scenario.info.centralised || run.item.damage.empty()) return "";
-  return run.item.damage.front().text();
-}
-
 std::string blame_large_steps(const Run& run) {
   return fmt::format("The likely cause is that the stepsize {} is too large for it. {}",
-                     stepsize_of(run).formula, suggest_smaller(stepsize_of(run), facts_of(run)));
+                     run.stepsize().formula, suggest_smaller(run.stepsize(), run.facts()));
 }
 
 /// Noise spreads like a power of the rounds, and an instability grows exponentially.
 bool drifts_with_noise(const Run& run) {
   constexpr double steepest_drift = 8;  // the factor when the rounds double
   return run.findings.trend == Trend::growing && known_obstacle(run).empty() &&
-         Course(run.binned).growth < steepest_drift &&
-         !(run.findings.curve["error"].back() > run.item.large_error);
+         Course(run.binned).growth < steepest_drift;
 }
 
 /// An instability that a diminishing stepsize ended, too late for the run to recover.
 bool was_thrown_off(const Run& run) {
   constexpr double far = 1e6;
   const std::vector<double>& errors = run.findings.curve["error"];
-  return !errors.empty() && errors.back() > run.item.large_error &&
-         std::ranges::max(errors) > far * run.item.large_error;
+  if (errors.size() < 2 || run.stepsize().at(0) * run.facts().smoothness.value_or(1) < 1)
+    return false;
+  // The first step shows how far noise and the agents' own costs can carry them.
+  const double large =
+      std::max(run.item.large_error, run.findings.curve.rounds[1] == 1 ? errors[1] : 0);
+  return errors.back() > large && std::ranges::max(errors) > far * large;
 }
 
 /// With scale * mu below 1/2, the error falls more slowly than 1 / k.
 std::string blame_fast_decay(const Run& run) {
-  const Stepsize& stepsize = stepsize_of(run);
+  const Stepsize& stepsize = run.stepsize();
   const double theta =
-      stepsize.harmonic ? stepsize.harmonic->scale * facts_of(run).mu.value_or(0) : 0;
+      stepsize.harmonic ? stepsize.harmonic->scale * run.facts().mu.value_or(0) : 0;
   if (theta == 0 || theta >= 0.5) return "";
   return fmt::format("The stepsize shrinks too fast, since scale times mu is {:.3g}, below 1/2. {}",
-                     theta, suggest_diminishing(stepsize, facts_of(run), run.spec.rounds));
+                     theta, suggest_diminishing(stepsize, run.facts(), run.spec.rounds));
 }
 
 std::string explain_floor(const Run& run) {
-  if (stepsize_of(run).constant) {
+  if (run.stepsize().constant) {
     return "A constant stepsize leaves a floor, which more rounds will not lower. " +
-           suggest_diminishing(stepsize_of(run), facts_of(run), run.spec.rounds);
+           suggest_diminishing(run.stepsize(), run.facts(), run.spec.rounds);
   }
   if (std::string cause = blame_fast_decay(run); !cause.empty()) return cause;
   return "Its error has stopped falling, though the experiment breaks no assumption that it "
@@ -70,155 +56,19 @@ std::string explain_floor(const Run& run) {
          "beside edas.";
 }
 
-/// The rounds that an iteration takes, where the stepsize follows the iterations.
-double rounds_per_iteration(const Run& run) {
-  const NetworkModel& network = *run.algorithm.scenario.network;
-  if (!network.ideal() && network.policy() == NetworkSpec::Policy::stale) return 1;
-  return run.spec.rounds / std::max(1.0, run.findings.curve["iterations"].back());
-}
-
-/// An error of order 1 / iterations is then that many times SGD's, at any length.
-std::string blame_slow_pace(const Run& run) {
-  const double pace = rounds_per_iteration(run);
-  if (!stepsize_of(run).harmonic || pace < 0.99 * transient_ratio) return "";
-  const bool waits = !run.algorithm.scenario.network->ideal();
-  return fmt::format(
-      "{0} iteration takes {1:.3g} rounds, so its error tends to {1:.3g} times SGD's, and more "
-      "rounds "
-      "will not bring that below 2. {2}",
-      waits ? "Under the wait policy an" : "An", pace,
-      waits
-          ? R"(Set network.policy to "stale" and use edas_robust, or count iterations by running on an ideal network.)"
-          : "Compare the errors at equal iterations, which curves.csv lists.");
-}
-
-/// The slopes of (error - SGD's error) / SGD's error, which ends the transient by falling to 1.
-struct Excess {
-  Excess(const Run& run, const Run& sgd) {
-    const BinnedCurve difference = run.binned.minus(sgd.binned);
-    const std::size_t last = sgd.binned.bins().size() - 1;
-    if (difference.bins().size() != last + 1) return;
-    const Course own(difference);
-    const Course base(sgd.binned);
-    size = difference.smoothed(last).level.value / sgd.binned.smoothed(last).level.value;
-    if (!own.known || !base.known || !(size > 0)) return;
-    at_end = own.at_end - base.at_end;
-    half_way = own.half_way - base.half_way;
-    known = true;
-  }
-
-  bool settled() const {
-    constexpr double flat = 0.1;
-    const auto is_flat = [](const Estimate& slope) {
-      return std::abs(slope.value) + slope.margin() < flat;
-    };
-    return known && is_flat(at_end) && is_flat(half_way);
-  }
-  bool falling() const { return known && at_end.high() < 0; }
-
-  double size = 0;
-  Estimate at_end{};
-  Estimate half_way{};
-  bool known = false;
-};
-
-/// For two runs in which nothing is amiss.
-std::string explain_ratio(const Run& run, const Run& sgd) {
-  const Excess excess(run, sgd);
-  const double rounds = run.spec.rounds;
-  const std::string state = fmt::format("Its error is {:.3g} times SGD's", 1 + excess.size);
-  if (!excess.falling() || excess.settled()) {
-    if (stepsize_of(run).formula != stepsize_of(sgd).formula) {
-      return "Its stepsize differs from SGD's, so their errors need not meet. Give both the same.";
-    }
-    if (excess.settled()) {
-      return state +
-             ", and that ratio has settled, so more rounds will not help. Compare the final "
-             "errors.";
-    }
-    return fmt::format("{}{}",
-                       excess.known ? state + ", and that ratio is not clearly falling yet. " : "",
-                       raise_rounds(10 * rounds));
-  }
-  std::string outlook = ", and that ratio is falling. ";
-  constexpr double out_of_reach = 1000;
-  if (const double needed = std::pow(excess.size, -1 / std::min(excess.at_end.value, -1.0));
-      needed > out_of_reach) {
-    outlook = fmt::format(". At the rate that ratio is falling, it would take some {:.0e} rounds",
-                          needed * rounds);
-    // A steady power law can be followed far, where a fall that steepens may end at any time.
-    constexpr double steadiness = 0.15;
-    if (std::abs(excess.half_way.value / excess.at_end.value - 1) <
-        steadiness + excess.at_end.margin()) {
-      return state + outlook + ", so compare the final errors.";
-    }
-    outlook += ", so a longer run helps only if the fall steepens. ";
-  }
-  // An interval needs rounds beyond the crossing, and a steep fall usually eases on the way.
-  constexpr double beyond = 4;
-  constexpr double farthest = 100;
-  const double slope = std::min(excess.at_end.value, -0.5);
-  const double factor = beyond * std::pow(std::max(excess.size, 1.0), -1 / slope);
-  return state + outlook +
-         raise_rounds(std::min(factor * (rounds + run.binned.offset()), farthest * rounds));
-}
-
-std::string explain_unreached(const Run& run, const Run& sgd) {
-  const Trend trend = run.findings.trend;
-  if (blew_up(run) || trend == Trend::stalled) return run.findings.advice;
-  if (blew_up(sgd))
-    return "Transient times are measured against SGD, which is unstable. " + sgd.findings.advice;
-  if (std::string obstacle = known_obstacle(run); !obstacle.empty()) return obstacle;
-  if (run.spec.rounds <= transient_warm_up) {
-    return "A transient time is looked for only after round 100. " +
-           raise_rounds(10 * transient_warm_up);
-  }
-  if (sgd.binned.bins().empty() || sgd.binned.bins().back().last < run.spec.rounds) {
-    return "SGD reaches x* to within rounding, so there is no level of noise to come down to. "
-           "Use noisy gradients, or compare the rates in the report.";
-  }
-  if (trend == Trend::levelled) return run.findings.advice;
-  if (std::string cause = blame_slow_pace(run); !cause.empty()) return cause;
-  return explain_ratio(run, sgd);
-}
-
-/// A crossing that the end of the run, or gaps in the record, leave in doubt.
-std::string qualify(const Run& run, const Run& sgd) {
-  const TransientTime& time = run.findings.transient;
-  std::vector<std::string> doubts;
-  if (run.findings.transient_may_not_last) {
-    doubts.push_back(
-        "Its ratio to SGD is rising at the end, so its transient time may prove false. " +
-        raise_rounds(10.0 * run.spec.rounds));
-  } else if (time.low && !time.high) {
-    const std::string pace = blame_slow_pace(run);
-    doubts.push_back(!pace.empty()
-                         ? pace
-                         : "The run ends too soon to bound its transient time from above. " +
-                               raise_rounds(4.0 * run.spec.rounds));
-  }
-  const std::vector<Round>& rounds = sgd.findings.curve.rounds;
-  const auto next = std::ranges::lower_bound(rounds, *time.round);
-  constexpr double widest_gap = 1.2;
-  if (const Round before = std::max(*(next - 1), transient_warm_up); *next > widest_gap * before) {
-    doubts.push_back(fmt::format(
-        "No round between {} and {} is recorded, so its transient time can lie anywhere there. "
-        "Set record to {{\"per_decade\": 200}}.",
-        *(next - 1), *next));
-  }
-  if (!time.low) {
-    doubts.emplace_back(run.spec.trials == 1 ? "One trial cannot tell how far off its transient "
-                                               "time is. Use 16 trials or more for an interval."
-                                             : "Its transient time has no interval, because the "
-                                               "run began under edas 0.1.0, which kept too little "
-                                               "of each trial. Run it again with --force.");
-  }
-  std::string text;
-  for (const std::string& doubt : doubts) text += (text.empty() ? "" : " ") + doubt;
-  return text;
-}
-
 }  // namespace
+
+std::string raise_rounds(double rounds) {
+  const double unit = std::pow(10, std::floor(std::log10(rounds)));
+  return fmt::format("Raise rounds to {:.0f}.",
+                     std::min<double>(std::ceil(rounds / unit) * unit, config::limits::rounds));
+}
+
+std::string known_obstacle(const Run& run) {
+  if (!run.algorithm.breaches.empty()) return "It " + run.algorithm.breaches.front().text();
+  if (run.algorithm.scenario.info.centralised || run.item.damage.empty()) return "";
+  return run.item.damage.front().text();
+}
 
 bool blew_up(const Run& run) {
   const Trend trend = run.findings.trend;
@@ -231,10 +81,12 @@ std::string advise_on_trend(const Run& run) {
   if (trend == Trend::converging && !blew_up(run)) return blame_fast_decay(run);
   if (std::string obstacle = known_obstacle(run); !obstacle.empty()) return obstacle;
   if (trend == Trend::stalled) {
-    return R"(Its agents wait or sleep to the end of the run. End the outage sooner, or set network.policy to "stale" and use edas_robust.)";
+    return "Its agents wait or sleep to the end of the run. End the outage sooner, or set "
+           "network.policy to \"stale\" and use edas_robust.";
   }
   if (drifts_with_noise(run)) {
-    return "Its error rises slowly, as when noise carries it from a start near x*. " +
+    return "Its error rises slowly, as when noise or the agents' own costs carry it from a start "
+           "near x*. " +
            raise_rounds(10.0 * run.spec.rounds);
   }
   if (blew_up(run)) return blame_large_steps(run);
@@ -266,18 +118,6 @@ std::string warn_of_trend(const Run& run) {
                        std::ranges::max(curve["error"]), advice);
   }
   return "";
-}
-
-bool ratio_is_rising(const Run& run, const Run& sgd) {
-  const Excess excess(run, sgd);
-  constexpr double least_excess = 1e-9;  // less is rounding
-  // At this slope, ten times the rounds would undo the crossing.
-  return excess.known && excess.size > least_excess && excess.half_way.low() > 0 &&
-         excess.size * std::pow(10, excess.at_end.low()) > 1;
-}
-
-std::string explain_transient_time(const Run& run, const Run& sgd) {
-  return run.findings.transient.round ? qualify(run, sgd) : explain_unreached(run, sgd);
 }
 
 }  // namespace edas

@@ -15,7 +15,16 @@ struct Run {
   const PreparedAlgorithm& algorithm;
   const AlgorithmFindings& findings;
   const BinnedCurve& binned;
+
+  const Stepsize& stepsize() const { return algorithm.scenario.stepsize; }
+  const ProblemFacts& facts() const { return item.problem->facts; }
 };
+
+/// The advice to run about this long, rounded up to one digit since it is a guess.
+std::string raise_rounds(double rounds);
+
+/// What `check` has already warned of. Empty when there is nothing.
+std::string known_obstacle(const Run& run);
 
 /// Whether it diverged, or is on its way to.
 bool blew_up(const Run& run);

@@ -54,6 +54,7 @@ Trend find_trend(const Curve& curve, const BinnedCurve& binned) {
       (slope.low() > flat_slope && course.half_way.low() > 0)) {
     return Trend::growing;
   }
+  // A far fall counts though the slope is unsure, unless it has surely ended.
   if (course.growth < 1 / far && !(std::abs(slope.value) + slope.margin() < flat_slope)) {
     return Trend::converging;
   }

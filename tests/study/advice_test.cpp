@@ -140,7 +140,14 @@ TEST_CASE("slow progress, rounding and drift from x* are not mistaken for a floo
                          Settings{"method=exact", "problem.centers=[1, 1, 1, 1]", "initial=1"});
   CHECK(drifting["trend"] == "growing");
   CHECK(drifting.warnings() == "");
-  CHECK(drifting.text("advice") == Contains("noise carries it"));
+  CHECK(drifting.text("advice") == Contains("from a start near x*"));
+
+  const Verdict loud({"problem.noise=1e7"});
+  CHECK(loud.warnings() == "");
+  CHECK(loud["transient_time"].is_number());
+  const Verdict paused(
+      {"graph.nodes=20", R"(network.outages=[{"agent": 0, "from": 10, "until": 3000}])"});
+  CHECK(paused.text("transient_time_note") == Contains("Raise rounds"));
 }
 
 TEST_CASE("noise makes a trend unclear, and hardly ever wrong") {

@@ -49,7 +49,7 @@ add_dependencies(edas_rest edas_embedded)
 target_compile_definitions(edas_rest PRIVATE EDAS_VERSION="${PROJECT_VERSION}")
 
 # GCC takes one precompiled header at -O3, -O2 and -Og alike.
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT CMAKE_DISABLE_PRECOMPILE_HEADERS)
   foreach(target edas_simulation edas_rest)
     target_precompile_headers(${target} REUSE_FROM edas_kernels)
   endforeach()

@@ -39,13 +39,8 @@ void check_close(const std::string& curves, const std::string& expected, double 
   }
 }
 
-struct Release : Workshop {
-  /// The test runs once for each release.
-  Release() {
-    std::string version;
-    SUBCASE("0.1.0") { version = "0.1.0"; }
-    SUBCASE("0.2.0") { version = "0.2.0"; }
-    SUBCASE("0.3.0") { version = "0.3.0"; }
+struct Stored : Workshop {
+  explicit Stored(const std::string& version) {
     fs::copy(source_path("tests/release/" + version), path(), fs::copy_options::recursive);
   }
 
@@ -66,6 +61,19 @@ struct Release : Workshop {
 
   void check_curves(const std::string& folder, const std::string& experiment) const {
     check_close(read(folder + "/curves.csv"), read("finished/" + experiment + "/curves.csv"), 1e-9);
+  }
+};
+
+/// Its test runs once for each release.
+struct Release : Stored {
+  Release() : Stored(version()) {}
+
+  static std::string version() {
+    std::string chosen;
+    for (const char* version : {"0.1.0", "0.2.0", "0.3.0", "0.5.0"}) {
+      SUBCASE(version) { chosen = version; }
+    }
+    return chosen;
   }
 };
 
@@ -122,6 +130,30 @@ TEST_CASE_FIXTURE(Release, "the checkpoints of a release resume whole, jobs in f
     CHECK(resumed.status == 0);
     CHECK(resumed.err != Contains("damaged"));
     check_curves(folder, experiment);
+  }
+}
+
+TEST_CASE("every algorithm goes on from its snapshot of 0.5.0, on every kind of network") {
+  const Stored stored("0.5.0");
+  for (const std::string& name : stored.folders_in("crowded")) {
+    CAPTURE(name);
+    const std::string folder = "crowded/" + name;
+    // A snapshot that is never opened cannot be found damaged, so this copy shows that all are.
+    fs::copy(stored.path() / folder, stored.path() / ("torn-" + name), fs::copy_options::recursive);
+    std::vector<std::string> snapshots;
+    for (const auto& [file, bytes] : stored.files(folder + "/checkpoint")) {
+      if (!file.starts_with("job")) continue;
+      snapshots.push_back(file);
+      stored.write(fmt::format("torn-{}/checkpoint/{}", name, file), bytes.substr(1));
+    }
+    const Outcome torn = stored.run(name, "--resume -o torn-" + name);
+    CHECK(snapshots.size() >= 6);
+    for (const std::string& file : snapshots) CHECK(torn.err == Contains(file.c_str()));
+
+    const Outcome resumed = stored.run(name, "--resume -o " + folder);
+    CHECK(resumed.status == 0);
+    CHECK(resumed.err != Contains("damaged"));
+    stored.check_curves(folder, name);
   }
 }
 

@@ -1,5 +1,6 @@
 import json
 import os
+import runpy
 import shutil
 import signal
 import subprocess
@@ -155,11 +156,21 @@ def test_folders_of_every_release_load(checkout):
     assert len(folders) >= 10
     for folder in folders:
         results = edas.load(folder)
-        assert np.array_equal(results.curves["error"], [
-            float(cell) for cell in pd.read_csv(folder / "curves.csv", dtype=str)["error"]])
+        stored = [float(cell) for cell in pd.read_csv(folder / "curves.csv", dtype=str)["error"]]
+        assert np.array_equal(results.curves["error"], stored, equal_nan=True)
         assert len(results.table) == sum(len(c["algorithms"]) for c in results.summary["cases"])
         assert results.plot().get_lines()
         sys.modules["matplotlib.pyplot"].close()
+
+
+@pytest.mark.parametrize("state", ["finished", "unfinished"])
+def test_a_run_of_0_5_0_on_data_frames_is_resumed(checkout, state):
+    stored = checkout / "tests/release/0.5.0"
+    shutil.copytree(stored / "python" / state, "out")
+    experiment = runpy.run_path(stored / "from_python.py")["experiment"]()
+    expected = edas.load(stored / "python/finished").curves["error"]
+    for results in (edas.run(experiment, output="out", resume=True), edas.run(experiment)):
+        np.testing.assert_allclose(results.curves["error"], expected, rtol=1e-6)
 
 
 def test_a_damaged_folder_is_refused(small):

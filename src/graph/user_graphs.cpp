@@ -59,13 +59,16 @@ Graph connected(Graph graph, const GraphSpec& spec, const std::string& where, bo
       std::find_if(of_agent.begin(), of_agent.end(), [&](auto c) { return c != largest; }) -
       of_agent.begin());
   const bool from_one = numbered && !graph.directed && graph.senders_to(0).empty();
+  // How the file was read is often the cause.
+  std::string notes;
+  for (const std::string& note : graph.notes) notes += "\n  " + note;
   throw InputError(fmt::format(
       "{}: the graph is not {}connected: it has {}, and node {} is outside the largest. {}Add "
-      "edges, {}or set graph.largest_component to true.",
+      "edges, {}or set graph.largest_component to true.{}",
       where, graph.directed ? "strongly " : "", components.describe(),
       graph.names.empty() ? std::to_string(stray) : quote_cell(graph.names[stray]),
       from_one ? "Agents are numbered from 0. " : "",
-      graph.directed ? "set graph.directed to false, " : ""));
+      graph.directed ? "set graph.directed to false, " : "", notes));
 }
 
 std::optional<GraphSize> matrix_size(const GraphSpec& spec) {

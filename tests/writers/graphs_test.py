@@ -26,7 +26,7 @@ harness = Harness(lambda keys: {"graph": keys, "problem": {"type": "quadratic"}}
 
 
 def random_graph(rng):
-    n = rng.choice([3, 4, 5, 6, 9, 20])
+    n = rng.choice([2, 3, 3, 4, 4, 5, 6, 9, 20])
     seed = rng.randrange(10**6)
     graph = rng.choice(
         [
@@ -40,7 +40,7 @@ def random_graph(rng):
             ),
             lambda: nx.compose(
                 nx.gnp_random_graph(n, 0.2, seed, directed=True),
-                nx.cycle_graph(rng.sample(range(n), n), nx.DiGraph),
+                nx.cycle_graph(rng.sample(range(max(n, 3)), max(n, 3)), nx.DiGraph),
             ),
         ]
     )()
@@ -81,8 +81,7 @@ def json_of(content):
 
 
 def networkx_writers(title, graph, naming):
-    spaces = "seem to have spaces|name that holds spaces" if naming == "spaces" else None
-    edges = {"format": "edges", "header": False}
+    spaces = "have spaces in them|name that holds spaces" if naming == "spaces" else None
     for separator in (" ", *SEPARATORS):
         if naming == "spaces" and separator == " ":
             for data in (True, False):
@@ -100,7 +99,6 @@ def networkx_writers(title, graph, naming):
                 graph,
                 "g.txt",
                 lambda p: nx.write_edgelist(graph, p, delimiter=separator, data=data),
-                answers=edges,
             )
         check(
             title,
@@ -123,7 +121,6 @@ def networkx_writers(title, graph, naming):
             graph,
             f"g.edgelist.{packing}",
             lambda p: nx.write_weighted_edgelist(graph, p, delimiter="\t"),
-            answers=edges,
         )
     check(
         title,
@@ -133,7 +130,7 @@ def networkx_writers(title, graph, naming):
     )
     check(title, graph, "g", lambda p: nx.write_graphml_xml(graph, p))
     check(title, graph, "g", json_of(nx.node_link_data(graph)))
-    check(title, graph, "g", json_of(list(graph.edges)), answers=edges)
+    check(title, graph, "g", json_of(list(graph.edges)))
     check(title, graph, "g", json_of(nx.adjacency_data(graph)), cause="node-link form")
     check(title, graph, "g", lambda p: nx.write_gexf(nx.relabel_nodes(graph, str), p), cause="gexf")
     check(
@@ -143,6 +140,12 @@ def networkx_writers(title, graph, naming):
     if not graph.is_directed():
         check(title, graph, "g", lambda p: nx.write_graph6(graph, p), cause="graph6")
         check(title, graph, "g", lambda p: nx.write_sparse6(graph, p), cause="sparse6")
+
+
+def open_questions(frame, index, header):
+    """Nothing in the file may tell an index without a name, or names that are no usual ones."""
+    answers = {"format": "numbered_edges"} if index and not header else {}
+    return answers | ({"header": True} if header and frame.columns[0] != "source" else {})
 
 
 def pandas_writers(title, graph, rng):
@@ -155,14 +158,15 @@ def pandas_writers(title, graph, rng):
     frames.append(named.set_axis(range(named.shape[1]), axis=1))
     for frame in frames:
         for index in (True, False):
-            for header in (True, False):
+            # One row alone shows nothing of its columns.
+            for header in (True, False) if len(frame) > 1 else (True,):
                 separator = rng.choice(SEPARATORS)
                 check(
                     title,
                     graph,
                     "g.csv",
                     lambda p: frame.to_csv(p, sep=separator, index=index, header=header),
-                    answers={"format": "numbered_edges" if index else "edges", "header": header},
+                    answers=open_questions(frame, index, header),
                 )
     for frame in frames[:3]:
         check(
@@ -214,7 +218,7 @@ def array_writers(title, graph, rng):
         check_array(
             "g.npz", lambda p: scipy.sparse.save_npz(p, sparse, compressed=rng.random() < 0.5)
         )
-    positions = np.ones((len(graph), 2))
+    positions = np.ones((len(graph), 2 if len(graph) > 2 else 3))
     check_array("g.npz", lambda p: np.savez(p, pos=positions, A=adjacency), answers=as_matrix)
     check_array(
         "g.npz",
@@ -246,10 +250,12 @@ def array_writers(title, graph, rng):
     )
 
     pairs = np.argwhere(pattern)
-    edges = {"format": "edges", "header": False}
-    check_array("g.txt", lambda p: np.savetxt(p, pairs), answers=edges)
-    check_array("g.npy", lambda p: np.save(p, pairs), answers=edges)
-    check_array("g.npy", lambda p: np.save(p, pairs.T), answers=edges, cause="2 x 3")
+    for separator in (" ", *SEPARATORS):
+        for rows in (pairs, np.column_stack([pairs, adjacency[pattern]])):
+            check_array("g.txt", lambda p: np.savetxt(p, rows, "%g", separator))
+    check_array("g.txt", lambda p: np.savetxt(p, pairs))
+    check_array("g.npy", lambda p: np.save(p, pairs))
+    check_array("g.npy", lambda p: np.save(p, pairs.T), cause="2 x 3")
     if not graph.is_directed():
         check_array(
             "g.json",

@@ -1,8 +1,8 @@
 """Has edas read back what another library wrote.
 
-A file must read back equal. Where its writer leaves a doubt, edas may instead ask for a key, and
-must then read it back equal with the right answer. A form that edas does not read must be refused
-with its cause.
+A file must read back equal. Where its writer leaves a doubt, edas may instead name a key, in a
+warning or a question, and must then read it back equal with the right answer. A form that edas does
+not read must have its cause named.
 """
 
 import collections
@@ -21,6 +21,10 @@ SEEDS = int(os.environ.get("EDAS_WRITER_SEEDS", 25))
 if not all(importlib.util.find_spec(name) for name in ("networkx", "pandas", "scipy")):
     print("Skipped: this needs NetworkX, pandas and SciPy.")
     sys.exit(SKIPPED)
+
+
+def said_in(result):
+    return result.get("error") or " ".join(result["warnings"])
 
 
 class Harness:
@@ -51,14 +55,15 @@ class Harness:
         keys, answers = dict(keys), dict(answers or {})
         result = self.read(keys)
         outcome = "read back equal"
-        while asked := [
-            key for key in answers if re.search(rf"\.{key}[ :]", result.get("error", ""))
-        ]:
+        while "error" in result or not is_right(result):
+            asked = [key for key in answers if re.search(rf"\.{key}[ :]", said_in(result))]
+            if not asked:
+                break
+            outcome = "read back equal after a " + ("question" if "error" in result else "warning")
             keys[asked[0]] = answers.pop(asked[0])
             result = self.read(keys)
-            outcome = "read back equal after a question"
-        if cause is not None and re.search(cause, result.get("error", "")):
-            outcome = "refused with the cause"
+        if cause is not None and re.search(cause, said_in(result)):
+            outcome = "named the cause"
         elif "error" in result or not is_right(result):
             outcome = "failed"
             opening = Path(keys["path"]).read_bytes()[:120]

@@ -55,6 +55,7 @@ class Evenness {
 
 GraphFile read_adjacency_list(const GraphText& input) {
   const bool colons = has_colons(input);
+  if (colons && input.text.find(": ") != std::string_view::npos) input.rate(Fit::possible);
   std::string plain(colons ? input.text : "");
   std::ranges::replace_if(
       plain, [](char c) { return c == ':' || c == ',' || c == '[' || c == ']'; }, ' ');
@@ -101,6 +102,8 @@ GraphFile read_adjacency_list(const GraphText& input) {
     }
   }
   file.merge_spellings();
+  const bool paired = !input.spec.directed && file.has_each_edge_from_both_ends();
+  input.rate(colons || paired ? Fit::shown : Fit::possible);
   if (!input.spec.directed) file.pair_up_edges();
   // NetworkX gives an undirected edge from one end only.
   file.directions.assign(file.edges.size(), Direction::unstated);

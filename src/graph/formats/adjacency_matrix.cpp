@@ -34,15 +34,18 @@ bool is_symmetric(const Matrix& matrix) {
   return std::ranges::all_of(difference, [](const auto& pair) { return pair.second == 0; });
 }
 
-/// A list of three weighted edges is a square table too, but has none of these marks.
-bool is_like_adjacency(const Matrix& matrix) {
-  if (std::ranges::count(matrix.names, "") > 0) return false;
-  if (matrix.size == 2 && !(matrix.names.empty() || is_symmetric(matrix))) return false;
-  return matrix.size > 1 &&
-         (std::ranges::all_of(matrix.entries, [](auto entry) { return entry.value == 1; }) ||
-          std::ranges::all_of(matrix.entries, [](auto entry) { return entry.row != entry.col; }) ||
-          lines_sum_to(matrix, 0) || lines_sum_to(matrix, 1) ||
-          (matrix.size > 2 && is_symmetric(matrix)));
+/// Two edges, or three with weights, are a square table too, and now and then a symmetric one.
+Fit fit_of(const Matrix& matrix) {
+  if (matrix.size < 2 || std::ranges::count(matrix.names, "") > 0) return Fit::none;
+  const bool symmetric = is_symmetric(matrix);
+  const bool marked =
+      std::ranges::all_of(matrix.entries, [](auto entry) { return entry.value == 1; }) ||
+      std::ranges::all_of(matrix.entries, [](auto entry) { return entry.row != entry.col; }) ||
+      lines_sum_to(matrix, 0) || lines_sum_to(matrix, 1);
+  if (matrix.size == 2)
+    return marked && (symmetric || matrix.names.empty()) ? Fit::possible : Fit::none;
+  if (marked || (symmetric && matrix.size > 3)) return Fit::shown;
+  return symmetric ? Fit::possible : Fit::none;
 }
 
 /// Spares a long list of edges from being read twice.
@@ -84,8 +87,12 @@ GraphFile graph_of_adjacency(Matrix matrix, const GraphSpec& spec) {
 GraphFile read_adjacency_matrix(const GraphText& input) {
   const auto unlikely = [&] { return InputError(input.source + ": this is no adjacency matrix."); };
   if (input.guessing() && has_too_many_rows(input)) throw unlikely();
-  Matrix matrix = read_matrix_table(input.text, input.source, input.spec.text);
-  if (input.guessing() && !is_like_adjacency(matrix)) throw unlikely();
+  Matrix matrix = read_matrix_table(input);
+  if (input.guessing() && !matrix.names_both_sides) {
+    const Fit fit = fit_of(matrix);
+    input.rate(fit);
+    if (fit == Fit::none) throw unlikely();
+  }
   return graph_of_adjacency(std::move(matrix), input.spec);
 }
 

@@ -16,18 +16,23 @@ struct EdgeRows {
   const NodeNames& extra;  ///< the words in columns that are no ends
 };
 
-/// Throws InputError for a matrix, or for names that were split at their spaces.
-void require_edges(const EdgeRows& rows);
+struct Doubt {
+  std::string text{};   ///< empty when there is none; it names the key that settles it
+  bool stops = false;   ///< and otherwise the rows are read as edges, with a warning
+  Fit fit = Fit::none;  ///< of an edge list when it stops: none leaves the cause to other readers
+};
 
-/// The message that asks for graph.header, when a row may be an edge or a heading; else empty.
-std::string ask_about_header(const EdgeRows& rows);
+/// Of a matrix, a list of neighbours, or names that were split at their spaces.
+Doubt doubt_format(const EdgeRows& rows);
 
-/// Whether the first row is "0,1" or "0,1,2", as pandas names columns that have no names.
-bool may_be_pandas_header(const EdgeRows& rows);
+/// Of a row that may be an edge or a heading.
+Doubt doubt_heading(const EdgeRows& rows);
 
-bool has_loops_or_repeats(std::vector<AgentPair> edges, bool directed);
+/// Whether the nodes' names show that the first row is a header, or that it is none.
+std::optional<bool> header_shown_by_names(const EdgeRows& rows);
 
-/// Whether each edge starts where the one before it ends.
-bool is_walk(const std::vector<AgentPair>& edges);
+/// Whether the first column could number the rows, with the ends after it. `reader` is at the first
+/// edge.
+bool may_be_numbered(RecordReader reader, const EdgeLayout& layout);
 
 }  // namespace edas

@@ -6,6 +6,7 @@
 #include <array>
 #include <utility>
 
+#include "edas/error.hpp"
 #include "text/cells.hpp"
 #include "text/heading.hpp"
 
@@ -58,6 +59,7 @@ bool take_ends(const std::vector<std::string>& header, const EndNames& names, Ed
   layout.type = find_column(header, "type");
   layout.header = header;
   layout.named_ends = true;
+  layout.ends_named_like_nodes = names[0].find_first_of("01") != std::string_view::npos;
   return true;
 }
 
@@ -161,7 +163,6 @@ bool pass_named_header(RecordReader& reader, EdgeLayout& layout, std::vector<std
                                     reader.source(), title.line, quote_cell(title.text)));
       }
       layout.doubtful = std::move(titles);
-      if (loose_name(header[layout.source]) == "vertex1") layout.doubtful.push_back(std::move(row));
       reader = ahead;
       return true;
     }
@@ -179,23 +180,29 @@ void pass_other_heading(RecordReader& reader, bool has_header, EdgeLayout& layou
   for (Record row; !has_header && behind.bytes_left() > reader.bytes_left() && behind.next(row);) {
     layout.doubtful.push_back(std::exchange(row, {}));
   }
-  if (heading.header_line == 0 || find_named_ends(heading.names, layout)) return;
-  if (heading.names.size() > 2 && find_marked_ends(heading.names, layout)) return;
-  layout.header = heading.names;
-  const auto source = find_column(layout.header, "source");
-  const auto target = find_column(layout.header, "target");
+  if (heading.header_line == 0) return;
+  take_header(heading.names, fmt::format("{}, line {}", reader.source(), heading.header_line),
+              layout);
+}
+
+}  // namespace
+
+void take_header(const std::vector<std::string>& header, const std::string& place,
+                 EdgeLayout& layout) {
+  if (find_named_ends(header, layout)) return;
+  if (header.size() > 2 && find_marked_ends(header, layout)) return;
+  layout.header = header;
+  const auto source = find_column(header, "source");
+  const auto target = find_column(header, "target");
   if (source > 0U || (target && target != 1U)) {
-    reader.fail(heading.header_line,
-                fmt::format("the header names a {} but no {}. Name both.",
-                            source ? "source" : "target", source ? "target" : "source"));
+    throw InputError(fmt::format("{}: the header names a {} but no {}. Name both.", place,
+                                 source ? "source" : "target", source ? "target" : "source"));
   }
-  if (layout.header.size() > 2 && names_edge_numbers(layout.header[0])) {
+  if (header.size() > 2 && names_edge_numbers(header[0])) {
     layout.source = 1;
     layout.target = 2;
   }
 }
-
-}  // namespace
 
 char choose_edge_separator(std::string_view text, std::string_view name) {
   const char chosen = choose_separator(text, name);

@@ -24,19 +24,17 @@ bool has_clear_attribute(const Record& row) {
 
 class EdgeListReader {
  public:
-  explicit EdgeListReader(const GraphText& input)
+  EdgeListReader(const GraphText& input, bool numbered)
       : input_(input),
+        numbered_(numbered),
         reader_(input.text, input.source,
                 choose_edge_separator(input.text, input.spec.text.separator)),
         nodes_(input.text.size()),
         file_{.lengths = EdgeLengths(input.spec)},
         layout_(read_edge_layout(input.text, reader_, input.spec.text.header, file_.notes)) {}
 
-  EdgeLayout& layout() { return layout_; }
-  /// At the first edge, until `read` is called.
-  const RecordReader& rows() const { return reader_; }
-
   GraphFile read() {
+    if (numbered_) pass_numbers();
     Record row;
     if (!reader_.next(row)) return {};
     const std::size_t opening_comments = reader_.comment_lines();
@@ -52,7 +50,13 @@ class EdgeListReader {
     check_lone_nodes();
     check_length();
     file_.names = nodes_.release();
-    if (!settle_doubts()) return read_below_header();
+    const EdgeRows rows{reader_, layout_, first_, file_, extra_};
+    if (input_.guessing()) weigh_format(doubt_format(rows));
+    if (!input_.spec.text.header) {
+      if (const auto header = header_shown_by_names(rows)) return read_again(*header);
+      if (const Doubt doubt = doubt_heading(rows); !doubt.text.empty())
+        (doubt.stops ? file_.question : file_.notes.emplace_back()) = doubt.text;
+    }
 
     if (const std::size_t comments = reader_.comment_lines() - opening_comments; comments > 0) {
       file_.notes.push_back(fmt::format(
@@ -62,7 +66,8 @@ class EdgeListReader {
     note_columns();
     if (words_ > 0) check_rare_words();
     file_.merge_spellings();
-    if (!layout_.counts.cells.empty()) apply_counts();
+    if (!layout_.counts.cells.empty() && !apply_counts()) return read_counts_as_edge();
+    input_.rate(numbered_ ? Fit::possible : fit_);
     return std::move(file_);
   }
 
@@ -72,6 +77,14 @@ class EdgeListReader {
     std::size_t column = 0;
     std::string name{};
   };
+
+  void pass_numbers() {
+    if (input_.guessing() && !may_be_numbered(reader_, layout_))
+      throw InputError(input_.source + ": the first column does not number the edges.");
+    if (layout_.named_ends) return;
+    layout_.source = 1;
+    layout_.target = 2;
+  }
 
   [[noreturn]] void fail(const Place& place, std::string_view problem) const {
     throw InputError(fmt::format("{}, line {}, column {}: {}", reader_.source(), place.line,
@@ -95,13 +108,6 @@ class EdgeListReader {
       reader_.fail(row.line,
                    "attributes stand where the target belongs, as in NetworkX's multiline "
                    "adjacency list. Save the graph with write_edgelist or write_adjlist.");
-    }
-    const std::string_view source = row.cells[layout_.source];
-    if (input_.guessing() && (source.ends_with(':') || source.find(": [") != source.npos ||
-                              row.cells[layout_.target] == ":")) {
-      reader_.fail(row.line,
-                   "the colon suggests a list of neighbours. Set graph.format to "
-                   "\"adjacency_list\" or, if it is part of a name, to \"edges\".");
     }
     file_.add_edge({read_node(row, layout_.source), read_node(row, layout_.target)},
                    direction_of(row));
@@ -224,35 +230,41 @@ class EdgeListReader {
                              layout_.declared_edges, file_.edges.size()));
   }
 
-  /// False when the first row proves to be pandas's header, above names that are not numbers.
-  bool settle_doubts() {
-    const EdgeRows rows{reader_, layout_, first_, file_, extra_};
-    if (input_.guessing()) require_edges(rows);
-    if (input_.spec.text.header) return true;
-    const bool numbers_columns = may_be_pandas_header(rows);
-    if (numbers_columns && words_ + 2 == file_.names.size() && !file_.names.empty() &&
-        std::all_of(file_.edges.begin() + 1, file_.edges.end(),
-                    [](const AgentPair& edge) { return std::min(edge[0], edge[1]) >= 2; })) {
-      return false;
+  void weigh_format(const Doubt& doubt) {
+    if (doubt.stops || (numbered_ && !doubt.text.empty())) {
+      input_.rate(numbered_ ? Fit::none : doubt.fit);
+      throw InputError(doubt.text);
     }
-    file_.question = ask_about_header(rows);
-    if (numbers_columns) {
-      file_.notes.push_back(fmt::format(
-          "{}, line 1: {} is read as an edge, since it closes a ring. Set graph.header to false to "
-          "confirm that, or to true if it is the header that pandas writes.",
-          reader_.source(), quote_cell(first_.text)));
-    }
-    return true;
+    if (!doubt.text.empty()) file_.notes.push_back(doubt.text);
+    fit_ = !doubt.text.empty() ? Fit::poor : layout_.names_its_format() ? Fit::shown : Fit::assumed;
   }
 
-  GraphFile read_below_header() const {
-    GraphSpec headed = input_.spec;
-    headed.text.header = true;
-    return read_edge_list({input_.text, input_.source, headed});
+  GraphFile read_again(bool has_header) const {
+    GraphSpec settled = input_.spec;
+    settled.text.header = has_header;
+    return EdgeListReader({input_.text, input_.source, settled, input_.fit}, numbered_).read();
   }
 
-  /// Adds the nodes that the count promises and no edge names.
-  void apply_counts() {
+  /// For counts that the edges belie. They can be an edge themselves, where only some have weights.
+  GraphFile read_counts_as_edge() const {
+    const Record& counts = layout_.counts;
+    const std::string doubt =
+        fmt::format("{}, line {}: {} looks like a count, but {} and {} follow.", reader_.source(),
+                    counts.line, quote_cell(counts.text), count_of(file_.names.size(), "node"),
+                    count_of(file_.edges.size(), "edge"));
+    if (input_.spec.text.header || counts.cells.size() != 2 || !has_clear_attribute(first_)) {
+      throw InputError(doubt +
+                       " Restore the file, correct the line, or set graph.header to false if it is "
+                       "not a count.");
+    }
+    GraphFile file = read_again(false);
+    file.notes.push_back(doubt +
+                         " It is read as an edge. Set graph.header to false to confirm that.");
+    return file;
+  }
+
+  /// Adds the nodes that the count promises and no edge names. False when the counts are wrong.
+  bool apply_counts() {
     const Record& counts = layout_.counts;
     const auto count = [](std::string_view cell) {
       return static_cast<std::size_t>(integer_in(cell).value_or(0));
@@ -266,25 +278,20 @@ class EdgeListReader {
                             return count(name) < first + nodes;
                           });
     const bool exact = nodes == file_.names.size();
-    if (alone ? !(exact || numbered || counts_edges) : !((exact || numbered) && counts_edges)) {
-      reader_.fail(
-          counts.line,
-          fmt::format("{} looks like a count, but {} and {} follow. Restore the file, correct "
-                      "the line, or set graph.header to false if it is not a count.",
-                      quote_cell(counts.text), count_of(file_.names.size(), "node"),
-                      count_of(file_.edges.size(), "edge")));
-    }
+    if (alone ? !(exact || numbered || counts_edges) : !((exact || numbered) && counts_edges))
+      return false;
     const bool of_edges = alone && !exact && counts_edges;
     file_.notes.push_back(fmt::format("{}, line {} counts the {}.", reader_.source(), counts.line,
                                       of_edges ? "edges"
                                       : alone  ? "nodes"
                                                : "nodes and edges"));
-    if (exact || of_edges) return;
+    if (exact || of_edges) return true;
     std::vector<bool> named(first + nodes);
     for (const std::string& name : file_.names) named[count(name)] = true;
     for (std::size_t node = first; node < named.size(); ++node) {
       if (!named[node]) file_.names.push_back(std::to_string(node));
     }
+    return true;
   }
 
   void note_columns() {
@@ -321,11 +328,13 @@ class EdgeListReader {
                     reader_.source(), first_word_.line, quote_cell(first_word_.name)));
   }
 
-  const GraphText& input_;
+  GraphText input_;
+  bool numbered_;  ///< the first column is not an end
   RecordReader reader_;
   NodeNames nodes_;
   GraphFile file_;
   EdgeLayout layout_;
+  Fit fit_ = Fit::assumed;  ///< once it has been read to the end
   Record first_;
   std::vector<bool> filled_;  ///< whether each column holds anything
   std::size_t words_ = 0;     ///< names that are not integers
@@ -335,47 +344,13 @@ class EdgeListReader {
       lone_;  ///< with its line, or 0 above the edges
 };
 
-/// Whether the first column could number the rows, with the ends after it: it repeats no value, and
-/// the third column is like the second.
-bool may_be_numbered(RecordReader reader, const EdgeLayout& layout) {
-  if (layout.named_ends || layout.konect || layout.declared_edges > 0 || layout.source != 0)
-    return false;
-  if (layout.header.size() > 2 && names_weight(layout.header[2])) return false;
-  NodeNames numbers(reader.bytes_left());
-  NodeNames nodes(reader.bytes_left());
-  std::vector<AgentPair> plain;
-  std::vector<AgentPair> shifted;
-  for (Record row; reader.next(row);) {
-    const auto& cells = row.cells;
-    if (cells.size() < 3 || numbers.add(cells[0]) != plain.size() || cells[2].starts_with('{'))
-      return false;
-    const bool whole = integer_in(cells[2]) && (cells[2].find('.') == std::string_view::npos ||
-                                                cells[1].find('.') != std::string_view::npos);
-    if (is_number(cells[1]) ? !whole : is_value(cells[2])) return false;
-    plain.push_back({nodes.add(cells[0]), nodes.add(cells[1])});
-    shifted.push_back({nodes.add(cells[1]), nodes.add(cells[2])});
-  }
-  if (plain.size() < 2 || has_loops_or_repeats(shifted, true)) return false;
-  // A path or a ring with weights has each node once in its first column too. But pandas's index
-  // beside the children of a tree makes just such a path.
-  const bool open_path = plain.back()[1] != plain.front()[0] && reader.separator() != ' ';
-  return !is_walk(plain) || is_walk(shifted) || open_path;
-}
-
 }  // namespace
 
-GraphFile read_edge_list(const GraphText& input) { return EdgeListReader(input).read(); }
-
-GraphFile read_numbered_edges(const GraphText& input) {
-  EdgeListReader reader(input);
-  if (input.guessing() && !may_be_numbered(reader.rows(), reader.layout())) {
-    throw InputError(input.source + ": the first column does not number the edges.");
-  }
-  if (!reader.layout().named_ends) {
-    reader.layout().source = 1;
-    reader.layout().target = 2;
-  }
-  return reader.read();
+GraphFile read_edge_list(const GraphText& input) {
+  input.rate(Fit::poor);
+  return EdgeListReader(input, false).read();
 }
+
+GraphFile read_numbered_edges(const GraphText& input) { return EdgeListReader(input, true).read(); }
 
 }  // namespace edas

@@ -8,103 +8,24 @@
 #include "arrays/array_file.hpp"
 #include "edas/error.hpp"
 #include "graph/formats/catalogue.hpp"
-#include "schema/wording.hpp"
+#include "graph/formats/settle.hpp"
 #include "text/cells.hpp"
 #include "text/text_file.hpp"
 
 namespace edas {
 namespace {
 
-/// The graph that one format makes of a file.
-struct Reading {
-  const GraphFormat* format = nullptr;
-  Graph graph{};
-  std::string question{};
-};
-
-Reading reading_of(GraphFile file, const GraphSpec& spec, const GraphFormat* format = nullptr) {
-  if (file.names.empty()) {
-    throw InputError(spec.path.string() + ": the file holds no nodes or edges. Check graph.path.");
-  }
-  std::string question = std::move(file.question);
-  if (question.empty()) question = missing_lengths(file, spec);
-  return {format, link_file(std::move(file), spec), std::move(question)};
-}
-
-Graph answered(Reading reading) {
-  if (!reading.question.empty()) throw InputError(reading.question);
-  return std::move(reading.graph);
-}
-
-/// The different graphs that the formats of rows make of a text. Throws InputError when there is
-/// none.
-std::vector<Reading> fitting_readings(const GraphText& input) {
-  std::vector<Reading> readings;
-  std::string likeliest_fault;
-  bool named_format_fits = false;
-  const auto is_named = [&](const GraphFormat& format) {
-    return std::ranges::count(format.extensions, lower_case(input.spec.path.extension().string())) >
-           0;
-  };
-  bool fault_is_named = false;
-  for (const GraphFormat& format : graph_format_catalogue()) {
-    if (format.announces_itself != nullptr) continue;
-    try {
-      readings.push_back(reading_of(format.read(input), input.spec, &format));
-      named_format_fits = named_format_fits || is_named(format);
-    } catch (const InputError& unfit) {
-      if (likeliest_fault.empty() || (is_named(format) && !fault_is_named))
-        likeliest_fault = unfit.what();
-      fault_is_named = fault_is_named || is_named(format);
-    }
-  }
-  if (readings.empty()) throw InputError(likeliest_fault);
-
-  std::vector<Reading> distinct;
-  for (Reading& reading : readings) {
-    const auto same = [&](const Reading& other) {
-      return other.graph.first_link == reading.graph.first_link &&
-             other.graph.sender == reading.graph.sender && other.graph.names == reading.graph.names;
-    };
-    if ((!named_format_fits || is_named(*reading.format)) && std::ranges::none_of(distinct, same)) {
-      distinct.push_back(std::move(reading));
-    }
-  }
-  return distinct;
-}
-
-/// For rows of cells, which say nothing of their format.
-Graph settle_format(const GraphText& input) {
-  std::vector<Reading> readings = fitting_readings(input);
-  if (readings.size() > 1) {
-    config::Words choices;
-    for (const auto& [format, graph, question] : readings) {
-      choices.push_back(fmt::format("\"{}\" for {} ({}, {})", format->name, format->description,
-                                    count_of(graph.agents(), "node"),
-                                    count_of(graph.edges, "edge")));
-    }
-    throw InputError(fmt::format("{}: the file fits {} formats. Set graph.format to {}.",
-                                 input.source, readings.size(), config::listed(choices)));
-  }
-  Reading& only = readings.front();
-  if (only.format->read != read_edge_list) {
-    only.graph.notes.insert(
-        only.graph.notes.begin(),
-        fmt::format("{} is read as {}. Set graph.format to \"{}\" to confirm that.", input.source,
-                    only.format->description, only.format->name));
-  }
-  return answered(std::move(only));
-}
-
 Graph graph_of_text(const GraphText& input, const GraphFormat* announced) {
   if (announced == nullptr && input.guessing()) return settle_format(input);
-  const GraphFormat& format =
-      input.guessing() ? *announced : graph_format_catalogue()[input.spec.format];
+  // JSON that is not rows is a list of edges too, so it needs no other name.
+  const bool agrees = input.guessing() || (input.spec.format == "edges" && announced != nullptr &&
+                                           announced->read == read_node_link);
+  const GraphFormat& format = agrees ? *announced : graph_format_catalogue()[input.spec.format];
   if (announced != nullptr && announced != &format) {
     throw InputError(fmt::format("graph.format: {} is {}, not {}. Remove the key.", input.source,
                                  announced->description, format.description));
   }
-  return answered(reading_of(format.read(input), input.spec));
+  return graph_of_file(format.read(input), input.spec);
 }
 
 /// Rows of numbers from JSON or an array may mean whatever the same rows mean in a text.
@@ -139,7 +60,7 @@ Graph graph_of_array(Array array, const GraphSpec& spec) {
                              ? !may_list_edges(array)
                              : graph_format_catalogue()[spec.format].read == read_adjacency_matrix;
   if (as_matrix || array.sparse || array.shape.size() != 2) {
-    return answered(reading_of(graph_of_adjacency(matrix_of_array(array), spec), spec));
+    return graph_of_file(graph_of_adjacency(matrix_of_array(array), spec), spec);
   }
   // PyTorch Geometric has an edge in each column.
   if (array.rows() == 2 && array.columns() > 2) {
@@ -208,7 +129,7 @@ Matrix parse_matrix(std::string bytes, const GraphSpec& spec) {
   }
   return decode_and_read(
       std::move(bytes), spec, [](const GraphText& input, const GraphFormat* format) {
-        if (format == nullptr) return read_matrix_table(input.text, input.source, input.spec.text);
+        if (format == nullptr) return read_matrix_table(input);
         if (format->read == read_node_link) return read_json_matrix(input.text, input.source);
         if (format->read == read_market_graph) {
           Matrix matrix = read_matrix_market(input.text, input.source, input.spec.text);

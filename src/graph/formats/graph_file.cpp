@@ -82,12 +82,16 @@ void note_look_alikes(GraphFile& file) {
 
 }  // namespace
 
-void GraphFile::pair_up_edges() {
+bool GraphFile::has_each_edge_from_both_ends() const {
   std::vector<AgentPair> sorted = edges;
   std::sort(sorted.begin(), sorted.end());
-  const bool paired = std::ranges::all_of(edges, [&](const AgentPair& edge) {
+  return std::ranges::all_of(edges, [&](const AgentPair& edge) {
     return std::binary_search(sorted.begin(), sorted.end(), AgentPair{edge[1], edge[0]});
   });
+}
+
+void GraphFile::pair_up_edges() {
+  const bool paired = has_each_edge_from_both_ends();
   if (paired) std::erase_if(edges, [](const AgentPair& edge) { return edge[0] > edge[1]; });
   directions.assign(edges.size(), paired ? Direction::both_ways : Direction::one_way);
 }

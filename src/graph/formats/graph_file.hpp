@@ -34,8 +34,18 @@ struct GraphFile {
   /// For a format that gives an undirected edge from both its ends. Keeps one of each such pair
   /// when every edge has its reverse, and otherwise marks them all as directed.
   void pair_up_edges();
+  bool has_each_edge_from_both_ends() const;
   /// When all names are integers, 7, 07 and 7.0 are one node: programs write them all.
   void merge_spellings();
+};
+
+/// How well the rows of a text speak for a format.
+enum class Fit : std::uint8_t {
+  none,
+  poor,      ///< something speaks against it, or the reader has seen too little to tell
+  possible,  ///< nothing speaks against it
+  assumed,   ///< the same of an edge list, which a text is until shown otherwise
+  shown,     ///< the content has marks that another format would hardly have
 };
 
 /// A decoded file, for a reader to try.
@@ -43,9 +53,14 @@ struct GraphText {
   std::string_view text;
   const std::string& source;
   const GraphSpec& spec;
+  Fit* fit = nullptr;
 
   /// Then a reader refuses what its format allows, but another format explains better.
   bool guessing() const { return spec.format.empty(); }
+  /// A reader rates its format as it goes, so that a fault too shows how far it got.
+  void rate(Fit so_far) const {
+    if (fit != nullptr) *fit = so_far;
+  }
 };
 
 /// Orders the agents, links them, and notes what was left unused. The weights are left empty.

@@ -16,10 +16,13 @@
 namespace edas {
 namespace {
 
-/// Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..., as pandas and spreadsheets label columns.
+bool counts_from(const std::vector<std::string>& names, std::size_t first) {
+  return counts_up(std::vector<std::string_view>(names.begin(), names.end()), first);
+}
+
+/// As pandas and spreadsheets label columns.
 bool are_positions(const std::vector<std::string>& names) {
-  const std::vector<std::string_view> cells(names.begin(), names.end());
-  return counts_up(cells, 0) || counts_up(cells, 1);
+  return counts_from(names, 0) || counts_from(names, 1);
 }
 
 bool is_fraction(const std::string& cell) { return is_number(cell) && !integer_in(cell); }
@@ -62,6 +65,53 @@ std::vector<std::string> read_header(RecordReader& reader, std::optional<bool> h
   if (!corner && !(are_ids(names) && rows_below == names.size())) return {};
   reader = ahead;
   return names;
+}
+
+/// Beside the rows' names a blank is 0, as in a spreadsheet. But where other links that are absent
+/// have a 0, it is a weight that went missing.
+void read_entries(RecordReader reader, bool labelled, const GraphText& input, Matrix& matrix) {
+  const std::size_t first = labelled ? 1 : 0;
+  NumberReader numbers(input.source, input.spec.text.decimal);
+  std::string first_blank;
+  bool writes_zeros = false;
+  Record row;
+  for (std::size_t i = 0; reader.next(row); ++i) {
+    if (row.cells.size() < first + matrix.size || filled_width(row) > first + matrix.size) {
+      reader.fail(
+          row.line,
+          fmt::format("{} has {} between {}, but the matrix has {}. Make it square. For a list of "
+                      "edges, set graph.type to \"file\" and graph.format to \"edges\".",
+                      quote_cell(row.text), count_of(filled_width(row) - first, "cell"),
+                      describe_separator(reader.separator()), count_of(matrix.size, "row")));
+    }
+    for (std::size_t j = 0; j < matrix.size; ++j) {
+      const std::string_view cell = row.cells[first + j];
+      const auto place = [&] {
+        return fmt::format("{}, line {}, column {}", input.source, row.line, first + j + 1);
+      };
+      if (labelled && cell.empty()) {
+        if (i != j && first_blank.empty()) first_blank = place();
+        continue;
+      }
+      std::optional<double> value = numbers.read(cell, row.line, first + j);
+      if (!value) value = parse_boolean(cell);
+      if (!value) {
+        throw InputError(
+            fmt::format("{}: {} is not a number{}. Write the weight as a decimal, or 0.", place(),
+                        cell.empty() ? "the blank cell" : quote_cell(cell),
+                        input.fit != nullptr ? ", though the rows look like a matrix" : ""));
+      }
+      writes_zeros = writes_zeros || (i != j && *value == 0);
+      matrix.add(i, j, *value, row.line);
+    }
+  }
+  if (!first_blank.empty() && writes_zeros) {
+    throw InputError(first_blank +
+                     ": the cell is blank, though the matrix has 0 where there is no link. Write "
+                     "the weight, or 0.");
+  }
+  if (!first_blank.empty()) matrix.notes.push_back(input.source + ": blank cells are read as 0.");
+  numbers.finish(reader.separator(), matrix.notes);
 }
 
 }  // namespace
@@ -113,53 +163,38 @@ Matrix matrix_of_array(const Array& array) {
   return matrix;
 }
 
-Matrix read_matrix_table(std::string_view text, const std::string& source, const TextSpec& spec) {
-  Matrix matrix{.source = source};
-  RecordReader reader(text, source, choose_separator(text, spec.separator));
-  matrix.names = read_header(reader, spec.header, matrix.notes);
+Matrix read_matrix_table(const GraphText& input) {
+  const TextSpec& spec = input.spec.text;
+  Matrix matrix{.source = input.source};
+  RecordReader reader(input.text, input.source, choose_separator(input.text, spec.separator));
+  const std::vector<std::string> header = read_header(reader, spec.header, matrix.notes);
   const std::vector<std::string> labels = first_column(reader);
-  if (labels.empty()) return matrix_of_rows({}, source);
+  if (labels.empty()) return matrix_of_rows({}, input.source);
   matrix.size = labels.size();
 
   Record row;
   RecordReader(reader).next(row);
-  const bool labelled = filled_width(row) == matrix.size + 1 &&
-                        (!is_value(labels[0]) || (matrix.size > 2 && are_positions(labels)) ||
-                         (!matrix.names.empty() && matrix.names[0].empty()));
-  const std::size_t first = labelled ? 1 : 0;
-  if (labelled) {
-    const auto& header = matrix.names;
-    if (header.size() > matrix.size && is_reordering(labels, {header.begin() + 1, header.end()})) {
-      reader.fail(row.line,
-                  "the rows and columns have the same names. Put them in the same order.");
-    }
-    matrix.names = labels;
-  } else if (matrix.names.size() != matrix.size) {
-    matrix.names.clear();
+  const bool has_corner = header.size() == matrix.size + 1;
+  const bool same_names =
+      has_corner && std::equal(labels.begin(), labels.end(), header.begin() + 1);
+  const bool labelled = (filled_width(row) == matrix.size + 1 &&
+                         (!is_value(labels[0]) || (matrix.size > 2 && are_positions(labels)) ||
+                          (!header.empty() && header[0].empty()))) ||
+                        (same_names && row.cells.size() > matrix.size);
+  if (labelled || header.size() == matrix.size) matrix.names = labelled ? labels : header;
+  matrix.names_both_sides = labelled && same_names && matrix.size > 1 && !counts_from(labels, 0);
+  const auto is_entry = [](std::string_view cell) { return is_value(cell) || is_missing(cell); };
+  const bool opens_as_matrix = (labelled || row.cells.size() == matrix.size) &&
+                               std::all_of(row.cells.begin() + 1, row.cells.end(), is_entry);
+  if (labelled && same_names) {
+    input.rate(matrix.names_both_sides ? Fit::shown : Fit::possible);
+  } else if (opens_as_matrix) {
+    // A few edges with weights make a square too.
+    input.rate(row.cells.size() > 3 ? Fit::possible : Fit::poor);
   }
-
-  NumberReader numbers(source, spec.decimal);
-  for (std::size_t i = 0; reader.next(row); ++i) {
-    if (filled_width(row) != first + matrix.size) {
-      reader.fail(
-          row.line,
-          fmt::format("{} has {} between {}, but the matrix has {}. Make it square. For a "
-                      "list of edges, set graph.type to \"file\", without graph.format.",
-                      quote_cell(row.text), count_of(filled_width(row) - first, "cell"),
-                      describe_separator(reader.separator()), count_of(matrix.size, "row")));
-    }
-    for (std::size_t column = first; column < first + matrix.size; ++column) {
-      std::optional<double> value = numbers.read(row.cells[column], row.line, column);
-      if (!value) value = parse_boolean(row.cells[column]);
-      if (!value) {
-        throw InputError(fmt::format(
-            "{}, line {}, column {}: {} is not a number. Write the weight as a decimal, or 0.",
-            source, row.line, column + 1, quote_cell(row.cells[column])));
-      }
-      matrix.add(i, column - first, *value, row.line);
-    }
-  }
-  numbers.finish(reader.separator(), matrix.notes);
+  if (labelled && has_corner && is_reordering(labels, {header.begin() + 1, header.end()}))
+    reader.fail(row.line, "the rows and columns have the same names. Put them in the same order.");
+  read_entries(reader, labelled, input, matrix);
   return matrix;
 }
 

@@ -25,6 +25,7 @@ struct Matrix {
   double mirror = 0;     ///< 1 or -1 when each entry stands for its opposite too, times this
   bool pattern = false;  ///< the file has no values, and each entry is 1
   std::vector<std::string> names{};
+  bool names_both_sides = false;  ///< its rows and its columns, and not by their positions
   std::vector<std::string> notes{};
 
   /// Passes over a 0. Throws InputError when memory runs short.
@@ -33,7 +34,7 @@ struct Matrix {
 
 // Each throws InputError.
 Matrix matrix_of_rows(const std::vector<std::vector<double>>& rows, const std::string& source);
-Matrix read_matrix_table(std::string_view text, const std::string& source, const TextSpec& spec);
+Matrix read_matrix_table(const GraphText& input);
 Matrix read_matrix_market(std::string_view text, const std::string& source, const TextSpec& spec);
 Matrix read_json_matrix(std::string_view text, const std::string& source);
 Matrix matrix_of_array(const Array& array);

@@ -63,11 +63,6 @@ void name_in_order(GraphFile& file, std::size_t nodes, std::size_t first) {
     file.names.push_back(std::to_string(first + node));
 }
 
-bool is_paired(GraphFile file) {
-  file.pair_up_edges();
-  return !file.edges.empty() && file.directions.front() == Direction::both_ways;
-}
-
 /// Whether a line that the first one names could name it back. This spares a long list of edges
 /// from being read twice.
 bool first_neighbours_agree(const GraphText& input) {
@@ -123,12 +118,13 @@ GraphFile read_metis(const GraphText& input) {
     lines.fail(fmt::format(
         "this line is past the {} nodes that the file declares. Correct the count.", nodes));
   }
-  if (file.edges.size() != 2 * edges || !is_paired(file)) {
+  if (edges == 0 || file.edges.size() != 2 * edges || !file.has_each_edge_from_both_ends()) {
     throw InputError(
         fmt::format("{}: METIS lists each of its {} edges from both ends, but the {} neighbours "
                     "here do not pair up so. Correct the lists or the count.",
                     input.source, edges, file.edges.size()));
   }
+  input.rate(Fit::shown);
   file.pair_up_edges();
   name_in_order(file, nodes, 1);
   return file;
@@ -161,9 +157,11 @@ GraphFile read_neighbour_lists(const GraphText& input) {
   }
   for (AgentPair& edge : file.edges) edge[1] -= static_cast<std::uint32_t>(first);
   const auto is_loop = [](const AgentPair& edge) { return edge[0] == edge[1]; };
-  if (input.guessing() && (std::ranges::any_of(file.edges, is_loop) || !is_paired(file))) {
+  if (input.guessing() &&
+      (std::ranges::any_of(file.edges, is_loop) || !file.has_each_edge_from_both_ends())) {
     throw unlikely();
   }
+  input.rate(input.spec.directed ? Fit::possible : Fit::shown);
   if (!input.spec.directed) file.pair_up_edges();
   name_in_order(file, nodes, first);
   return file;

@@ -35,12 +35,13 @@ std::string matio_complaint;
       fmt::format("{}: the MATLAB file is damaged ({}). Save or copy it again.", file, cause));
 }
 
-/// The header ends with the version, and two letters that show the byte order.
-bool is_version_5(std::string_view bytes) {
-  using namespace std::string_view_literals;
+/// The header ends with the version, which is 1 for version 5 and 2 for HDF5, and two letters that
+/// show the byte order. Its text is free, and the first files in HDF5 call themselves 7.0.
+bool has_header(std::string_view bytes, char version) {
   const std::string_view header = bytes.substr(0, mat_header_bytes);
   return header.size() == mat_header_bytes &&
-         (header.ends_with("\0\1IM"sv) || header.ends_with("\1\0MI"sv));
+         (header.ends_with(std::string{0, version, 'I', 'M'}) ||
+          header.ends_with(std::string{version, 0, 'M', 'I'}));
 }
 
 /// Version 4 has no header. Each variable opens with five small 32-bit numbers: its type, rows,
@@ -49,16 +50,24 @@ std::optional<double> version_4_variable_bytes(std::string_view bytes) {
   constexpr std::size_t name_at = 20;
   if (bytes.size() <= name_at || std::isalpha(static_cast<unsigned char>(bytes[name_at])) == 0)
     return std::nullopt;
-  const Array header{.type = {'u', 4}, .bytes = std::string(bytes.substr(0, name_at))};
   constexpr std::array value_bytes{8, 4, 4, 2, 2, 1};  // by the tens of the type
+  constexpr double big_endian_type = 1000;
   constexpr double longest_name = 64;
-  const auto precision = static_cast<std::size_t>(header.number(0) / 10);
-  if (precision >= value_bytes.size() || header.number(3) > 1 || header.number(4) > longest_name)
-    return std::nullopt;
-  return name_at + header.number(4) +
-         header.number(1) * header.number(2) * (1 + header.number(3)) * value_bytes[precision];
+  for (const bool big_endian : {false, true}) {
+    const Array header{.type = {'u', 4, big_endian},
+                       .bytes = std::string(bytes.substr(0, name_at))};
+    const double tens = (header.number(0) - (big_endian ? big_endian_type : 0)) / 10;
+    if (tens < 0 || tens >= value_bytes.size() || header.number(3) > 1 ||
+        header.number(4) > longest_name)
+      continue;
+    return name_at + header.number(4) +
+           header.number(1) * header.number(2) * (1 + header.number(3)) *
+               value_bytes[static_cast<std::size_t>(tens)];
+  }
+  return std::nullopt;
 }
 
+bool is_version_5(std::string_view bytes) { return has_header(bytes, 1); }
 bool is_version_4(std::string_view bytes) { return version_4_variable_bytes(bytes).has_value(); }
 
 void check_version_4_variables(std::string_view bytes, const std::string& file) {
@@ -212,7 +221,7 @@ void add_arrays(matvar_t& variable, const std::string& name, const std::string& 
 
 bool is_mat(std::string_view bytes) {
   return bytes.starts_with("MATLAB 5.0 MAT") || bytes.starts_with("MATLAB 7.3 MAT") ||
-         is_version_5(bytes) || is_version_4(bytes);
+         is_version_5(bytes) || has_header(bytes, 2) || is_version_4(bytes);
 }
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): every format's parser takes its bytes

@@ -82,7 +82,7 @@ Arrays label_file(std::string bytes, const DataSpec& spec) {
 }
 
 /// `apart` is empty unless the labels have a file of their own.
-Dataset dataset_of_arrays(Arrays arrays, Arrays apart, const DataSpec& spec) {
+Dataset dataset_of_arrays(Arrays& arrays, Arrays& apart, const DataSpec& spec) {
   if (spec.array.empty() && are_columns(arrays) && (!apart.empty() || spec.label_array.empty())) {
     if (apart.empty()) return dataset_of_columns(arrays, nullptr, spec);
     const LabelArray labels(
@@ -117,6 +117,34 @@ Dataset dataset_of_arrays(Arrays arrays, Arrays apart, const DataSpec& spec) {
   return dataset_of_array(std::move(samples), &labels, spec);
 }
 
+/// The samples are in `text` or in `arrays`.
+struct Contents {
+  std::string text{};
+  Arrays arrays{};
+  Arrays apart{};
+};
+
+Dataset dataset_of(Contents contents, const DataSpec& spec) {
+  auto& [text, arrays, apart] = contents;
+  try {
+    if (!arrays.empty()) return dataset_of_arrays(arrays, apart, spec);
+    if (apart.empty()) {
+      refuse_array_name(spec.label_array, label_array_key, spec.path.string());
+      return parse_text(std::move(text), nullptr, spec);
+    }
+    const LabelArray labels(
+        choose_array(apart, spec.label_array, label_array_key, LabelArray::is_vector));
+    return parse_text(std::move(text), &labels, spec);
+  } catch (const ArrayQuestion& question) {
+    // Nothing is moved out of the contents until the arrays have been chosen.
+    question.ask_again([&](const std::string& name) {
+      DataSpec answered = spec;
+      (question.key() == array_key ? answered.array : answered.label_array) = name;
+      dataset_of(contents, answered);
+    });
+  }
+}
+
 }  // namespace
 
 void refuse_column_keys(const DataSpec& spec, std::string_view format) {
@@ -137,17 +165,14 @@ Dataset parse_dataset(std::string bytes, std::string label_bytes, const DataSpec
                     "that does, such as train-labels-idx1-ubyte.gz.",
                     source));
   }
-  Arrays apart = spec.labels.empty() ? Arrays() : label_file(std::move(label_bytes), spec);
+  Contents contents;
+  if (!spec.labels.empty()) contents.apart = label_file(std::move(label_bytes), spec);
   if (const ArrayFormat* format = array_format_of(bytes)) {
-    return dataset_of_arrays(format->parse(std::move(bytes), source), std::move(apart), spec);
+    contents.arrays = format->parse(std::move(bytes), source);
+  } else {
+    contents.text = std::move(bytes);
   }
-  if (apart.empty()) {
-    refuse_array_name(spec.label_array, label_array_key, source);
-    return parse_text(std::move(bytes), nullptr, spec);
-  }
-  const LabelArray labels(
-      choose_array(apart, spec.label_array, label_array_key, LabelArray::is_vector));
-  return parse_text(std::move(bytes), &labels, spec);
+  return dataset_of(std::move(contents), spec);
 }
 
 Dataset read_dataset(const DataSpec& spec) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "edas/error.hpp"
 #include "support/memory.hpp"
@@ -11,19 +12,25 @@
 namespace edas {
 namespace {
 
-/// The column of each row's 1, or nothing unless all else is 0.
-std::vector<double> hot_columns(const Array& array) {
+/// Where the 1 stands in each row or, failing that, in each column. Nothing unless all else is 0.
+std::vector<double> hot_places(const Array& array) {
   if (!array.has_numbers() || array.shape.size() != 2) return {};
-  std::vector<double> columns;
+  const std::size_t longer_side = std::max(array.rows(), array.columns());
+  std::vector<std::array<std::size_t, 2>> ones;
   bool one_hot = true;
   for (std::size_t row = 0; row < array.rows() && one_hot; ++row) {
     array.for_each_in_row(row, [&](std::size_t column, double value) {
-      if (value == 1) columns.push_back(static_cast<double>(column));
-      if (value != 1 && value != 0) one_hot = false;
+      if (value == 1) ones.push_back({row, column});
+      one_hot = one_hot && (value == 1 || value == 0) && ones.size() <= longer_side;
     });
-    if (columns.size() != row + 1) one_hot = false;
   }
-  return one_hot ? columns : std::vector<double>();
+  for (const std::size_t axis : {0, 1}) {
+    if (!one_hot || ones.size() != array.shape[axis]) continue;
+    std::vector<double> places(ones.size(), -1);
+    for (const auto& one : ones) places[one[axis]] = static_cast<double>(one[1 - axis]);
+    if (std::ranges::count(places, -1) == 0) return places;
+  }
+  return {};
 }
 
 std::size_t length_of(const Array& array) { return array.rows() * array.columns(); }
@@ -36,13 +43,13 @@ bool LabelArray::is_vector(const Array& array) {
 
 bool LabelArray::could_label(const Array& labels, const Array& samples) {
   if (!labels.fault.empty() || samples.shape.empty()) return false;
-  const std::size_t count = is_vector(labels) ? length_of(labels) : hot_columns(labels).size();
+  const std::size_t count = is_vector(labels) ? length_of(labels) : hot_places(labels).size();
   return count == samples.shape.front() || count == samples.shape.back();
 }
 
 LabelArray::LabelArray(const Array& array) : array_(array), size_(length_of(array)) {
   if (!is_vector(array)) {
-    numbers_ = hot_columns(array);
+    numbers_ = hot_places(array);
     size_ = numbers_.size();
     if (size_ > 0) return;
     array.fail(

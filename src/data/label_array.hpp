@@ -8,7 +8,8 @@
 
 namespace edas {
 
-/// Labels that stand apart from their samples: a vector of numbers or texts, or one-hot rows.
+/// Labels that stand apart from their samples: a vector of numbers or texts, or one-hot rows or
+/// columns.
 class LabelArray {
  public:
   /// Throws InputError for any other array.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "arrays/array_file.hpp"
 #include "edas/error.hpp"
 #include "graph/components.hpp"
 #include "graph/formats/formats.hpp"
@@ -71,6 +72,30 @@ Graph connected(Graph graph, const GraphSpec& spec, const std::string& where, bo
       graph.directed ? "set graph.directed to false, " : "", notes));
 }
 
+Graph build_file(const GraphSpec& spec) {
+  return connected(parse_graph(read_input(spec.path, "graph.path"), spec), spec, spec.path.string(),
+                   false);
+}
+
+Graph build_matrix(const GraphSpec& spec) {
+  const std::string where = spec.path.empty() ? "graph.values" : spec.path.string();
+  Matrix matrix = spec.path.empty() ? matrix_of_rows(spec.values, where)
+                                    : parse_matrix(read_input(spec.path, "graph.path"), spec);
+  return connected(graph_of_mixing_matrix(std::move(matrix), spec.laziness), spec, where, false);
+}
+
+template <Graph (*build)(const GraphSpec&)>
+Graph offering_usable_arrays(const GraphSpec& spec) {
+  try {
+    return build(spec);
+  } catch (const ArrayQuestion& question) {
+    question.ask_again([answered = spec](const std::string& name) mutable {
+      answered.array = name;
+      build(answered);
+    });
+  }
+}
+
 std::optional<GraphSize> matrix_size(const GraphSpec& spec) {
   if (spec.values.empty()) return std::nullopt;
   double links = 0;
@@ -96,21 +121,8 @@ GraphRecipe edges_recipe() {
   return {build, size};
 }
 
-GraphRecipe file_recipe() {
-  return {[](const GraphSpec& spec) {
-    return connected(parse_graph(read_input(spec.path, "graph.path"), spec), spec,
-                     spec.path.string(), false);
-  }};
-}
+GraphRecipe file_recipe() { return {offering_usable_arrays<build_file>}; }
 
-GraphRecipe matrix_recipe() {
-  const auto build = [](const GraphSpec& spec) {
-    const std::string where = spec.path.empty() ? "graph.values" : spec.path.string();
-    Matrix matrix = spec.path.empty() ? matrix_of_rows(spec.values, where)
-                                      : parse_matrix(read_input(spec.path, "graph.path"), spec);
-    return connected(graph_of_mixing_matrix(std::move(matrix), spec.laziness), spec, where, false);
-  };
-  return {build, matrix_size};
-}
+GraphRecipe matrix_recipe() { return {offering_usable_arrays<build_matrix>, matrix_size}; }
 
 }  // namespace edas

@@ -48,12 +48,28 @@ constexpr std::array packings{
     Packing{"tar", 257, "ustar\0"sv, archive_read_support_format_tar, true},
     Packing{"tar", 257, "ustar  \0"sv, archive_read_support_format_tar, true}};
 
+std::size_t little_endian_number(std::string_view bytes) {
+  std::size_t number = 0;
+  for (auto byte = bytes.rbegin(); byte != bytes.rend(); ++byte)
+    number = number << 8 | static_cast<unsigned char>(*byte);
+  return number;
+}
+
+/// zstd lets a stream open with frames that hold no data, and pzstd writes one before each other.
+std::size_t skippable_frame_bytes(std::string_view bytes) {
+  constexpr std::size_t frame_header = 8;
+  std::size_t at = 0;
+  while (at + frame_header <= bytes.size() && (bytes[at] & 0xf0) == 0x50 &&
+         bytes.substr(at + 1).starts_with("\x2a\x4d\x18")) {
+    at += frame_header + little_endian_number(bytes.substr(at + 4, 4));
+  }
+  return at;
+}
+
 /// The size in the archive's trailer, which is only believed as far as ordinary data packs.
 std::size_t likely_unpacked_size(std::string_view archive) {
-  std::size_t size = 0;
-  for (std::size_t byte = 1; byte <= 4 && byte <= archive.size(); ++byte) {
-    size = size << 8 | static_cast<unsigned char>(archive[archive.size() - byte]);
-  }
+  const std::size_t size = little_endian_number(
+      archive.substr(archive.size() - std::min<std::size_t>(archive.size(), 4)));
   return size <= 20 * archive.size() && 4 * static_cast<double>(size) <= memory_limit() ? size : 0;
 }
 
@@ -213,6 +229,10 @@ std::vector<ArchiveMember> zip_members(std::string_view bytes, const std::string
 std::string unpack(std::string bytes, const std::string& source) {
   const Unpacking unpacking{source, bytes.size()};
   for (int depth = 0; !is_npz(bytes); ++depth) {
+    if (const std::size_t skipped = skippable_frame_bytes(bytes); skipped > 0) {
+      if (skipped >= bytes.size()) unpacking.refuse_damaged("zstd", nullptr);
+      bytes.erase(0, skipped);
+    }
     const auto packing =
         std::ranges::find_if(packings, [&](const Packing& one) { return one.marks(bytes); });
     if (packing == packings.end()) break;

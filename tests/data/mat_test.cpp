@@ -3,6 +3,7 @@
 #include <matio.h>
 
 #include <array>
+#include <bit>
 
 #include "data/fixtures.hpp"
 
@@ -41,6 +42,29 @@ TEST_CASE("every version of MATLAB's format gives the same samples, and none whe
       }
     }
   }
+}
+
+TEST_CASE("the first files in HDF5 call themselves version 7.0") {
+  std::string bytes = mat_file(MAT_FT_MAT73, MAT_COMPRESSION_NONE);
+  REQUIRE(bytes.starts_with("MATLAB 7.3"));
+  bytes[9] = '0';
+  CHECK(full_table(shards_of(bytes)) == Values{1, 2, 3, 4, 5, 6});
+}
+
+TEST_CASE("version 4 may be big-endian") {
+  std::string bytes;
+  const auto add = [&](std::uint64_t bits, int size) {
+    while (size-- > 0) bytes += static_cast<char>(bits >> 8 * size);
+  };
+  const auto add_variable = [&](char name, const Values& by_column) {
+    for (const std::uint64_t field : {1000UL, 3UL, by_column.size() / 3, 0UL, 2UL}) add(field, 4);
+    bytes += {name, '\0'};
+    for (const double value : by_column) add(std::bit_cast<std::uint64_t>(value), 8);
+  };
+  add_variable('X', {1, 3, 5, 2, 4, 6});
+  add_variable('y', {0, 1, 0});
+  CHECK(full_table(shards_of(bytes)) == Values{1, 2, 3, 4, 5, 6});
+  CHECK(error_of(bytes.substr(0, bytes.size() - 1)) == Mentions("cut short"));
 }
 
 }  // namespace

@@ -48,6 +48,13 @@ TEST_CASE("every member of a compressed stream is unpacked, and padding is allow
   }
 }
 
+TEST_CASE("zstd's skippable frames are passed over wherever they stand") {
+  const std::string frame = "\x5e\x2a\x4d\x18\x03\0\0\0abc"s;
+  const std::string stream = packed("zstd", {{"a", "rows "}});
+  CHECK(unpack(frame + frame + stream + frame + stream + frame, "f") == "rows rows ");
+  CHECK(unpack_error(frame.substr(0, 9)) == Mentions("damaged (it is cut short)"));
+}
+
 TEST_CASE("a damaged gzip file is refused") {
   const std::string archive = gzip("some rows of data\n");
   for (std::size_t size = 2; size < archive.size(); ++size) {

@@ -222,7 +222,7 @@ def array_writers(title, graph, rng):
     check_array("g.npz", lambda p: np.savez(p, pos=positions, A=adjacency), answers=as_matrix)
     check_array(
         "g.npz",
-        lambda p: np.savez_compressed(p, B=np.eye(3), A=adjacency),
+        lambda p: np.savez_compressed(p, B=np.ones((4, 4)), apart=np.eye(4), A=adjacency, n=3),
         answers={"array": "A", **as_matrix},
     )
     check_array(

@@ -50,10 +50,22 @@ class Harness:
         print(json.dumps(experiment), file=self.reader.stdin, flush=True)
         return json.loads(self.reader.stdout.readline())
 
+    def check_offers(self, keys, error):
+        """Each array that an error offers is read, or leads to another such offer."""
+        found = re.search(r"\.(\w+): .* Set this key to one of (.*)", error)
+        for name in re.findall(r'"(.*?)"', found[2]) if found else []:
+            answered = {**keys, found[1]: name}
+            refusal = self.read(answered).get("error", "")
+            self.counts["arrays offered"] += 1
+            if refusal and not self.check_offers(answered, refusal):
+                self.failures.append(f"{answered} was offered, and then\n  {refusal}")
+        return found
+
     def check(self, title, keys, is_right, answers=None, cause=None):
         """`answers` are the keys that edas may ask for, and `cause` a pattern for a refusal."""
         keys, answers = dict(keys), dict(answers or {})
         result = self.read(keys)
+        self.check_offers(keys, result.get("error", ""))
         outcome = "read back equal"
         while "error" in result or not is_right(result):
             asked = [key for key in answers if re.search(rf"\.{key}[ :]", said_in(result))]

@@ -182,14 +182,16 @@ def array_writers(title, x, y, rng):
             answers={"header": False},
         )
     check(title, x, y, "d.mtx", lambda p: scipy.io.mmwrite(p, table), cause="Matrix Market")
-    check(
-        title,
-        x,
-        (y > 0) * 1,
-        "d.npz",
-        lambda p: np.savez(p, X=x, Y=np.eye(2)[(y > 0) * 1]),
-        answers={"array": "X"},
-    )
+    one_hot = np.eye(3)[(y > 0) * 1]
+    for stored, hot in ((x, one_hot), (x, one_hot.T), (x.T, scipy.sparse.csc_matrix(one_hot.T))):
+        check(
+            title,
+            x,
+            (y > 0) * 1,
+            "d.mat",
+            lambda p: scipy.io.savemat(p, {"X": stored, "Y": hot}),
+            answers={"array": "X"},
+        )
     for options in ({}, {"do_compression": True, "oned_as": "column"}, {"format": "4"}):
         for stored in (x, x.T, scipy.sparse.csc_matrix(x), scipy.sparse.csc_matrix(x.T)):
             check(

@@ -116,6 +116,18 @@ std::string known_obstacle(const Run& run) {
   return run.item.damage.front().text();
 }
 
+std::string blame_function(const Curve& curve, const PreparedCase& item) {
+  constexpr double far = 100;  // times the length of x* and the start
+  if (!curve.diverged_round || !curve.non_finite) return "";
+  const auto [sample, agent, length, value] = *curve.non_finite;
+  if (!(length <= far * std::sqrt(item.large_error))) return "";
+  return fmt::format(
+      "Your {} returned {} at a point of length {:.3g}. Make the function give finite numbers "
+      "there.",
+      agent == NonFinite::of_loss ? "loss" : fmt::format("gradient for agent {:.0f}", agent),
+      std::isnan(value) ? "NaN" : "an infinite number", length);
+}
+
 bool blew_up(const Run& run) {
   const Trend trend = run.findings.trend;
   return trend == Trend::diverged || (trend == Trend::growing && !drifts_with_noise(run)) ||
@@ -125,6 +137,8 @@ bool blew_up(const Run& run) {
 std::string advise_on_trend(const Run& run) {
   const Trend trend = run.findings.trend;
   if (trend == Trend::converging && !blew_up(run)) return blame_fast_decay(run);
+  if (std::string cause = blame_function(run.findings.curve, run.item); !cause.empty())
+    return cause;
   if (std::string obstacle = known_obstacle(run); !obstacle.empty()) return obstacle;
   if (trend == Trend::stalled) {
     return "Its agents wait or sleep to the end of the run. End the outage sooner, or set "

@@ -34,6 +34,9 @@ std::string raise_rounds(const Run& run, double rounds);
 /// What `check` has already warned of. Empty when there is nothing.
 std::string known_obstacle(const Run& run);
 
+/// Empty unless the user's function ended the run, at a point that had not blown up.
+std::string blame_function(const Curve& curve, const PreparedCase& item);
+
 /// Whether it diverged, or is on its way to.
 bool blew_up(const Run& run);
 

@@ -124,7 +124,9 @@ void add_tuning(const Study& study, std::size_t case_index, std::vector<Tuned> t
   for (std::size_t index = 0; index < tuned.size(); ++index) {
     const auto warn = std::back_inserter(findings.warnings);
     std::ranges::copy(study.cases[case_index].algorithms[index].warnings, warn);
-    std::ranges::copy(warn_of_tuning(study.spec(case_index).algorithms[index], tuned[index]), warn);
+    if (blame_function(findings.algorithms[index].curve, study.cases[case_index]).empty())
+      std::ranges::copy(warn_of_tuning(study.spec(case_index).algorithms[index], tuned[index]),
+                        warn);
     findings.algorithms[index].tuned = std::move(tuned[index]);
   }
 }

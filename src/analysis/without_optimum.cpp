@@ -2,7 +2,7 @@
 // What can be said is whether it blew up, and whose is lower at the end.
 #include <fmt/format.h>
 
-#include "analysis/findings.hpp"
+#include "analysis/advice.hpp"
 #include "stepsizes/suggestions.hpp"
 #include "support/terminal.hpp"
 
@@ -28,8 +28,10 @@ std::string judge_loss(const CaseSpec& spec, const PreparedCase& item, std::size
   }
   if (!curve.diverged_round && !(has_loss && ends_far_above_start(curve))) return "";
   const Stepsize& stepsize = algorithm.scenario.stepsize;
+  const std::string function = blame_function(curve, item);
   findings.advice =
-      !algorithm.breaches.empty()
+      !function.empty() ? function
+      : !algorithm.breaches.empty()
           ? "It " + algorithm.breaches.front().text()
           : fmt::format("The likely cause is that the stepsize {} is too large for it. {}",
                         stepsize.formula, suggest_smaller(stepsize, item.problem->facts));

@@ -11,7 +11,6 @@
 #include "report/report.hpp"
 #include "report/results.hpp"
 #include "support/memory.hpp"
-#include "support/shell.hpp"
 
 namespace edas {
 namespace {
@@ -87,12 +86,11 @@ ResultFolder finished_folder(const std::filesystem::path& path) {
   for (const char* name : {summary_name, curves_name}) {
     if (folder.holds(name)) continue;
     FolderLock::require_free(path);
-    throw InputError(
-        fmt::format("{} has no {}. {}", path.string(), name,
-                    Checkpoints(path, {}).holds_work()
-                        ? fmt::format("Finish its run with edas run FILE -o {} --resume.",
-                                      shell_word(path.string()))
-                        : "Name a folder that edas run has written."));
+    throw InputError(fmt::format("{} has no {}. {}", path.string(), name,
+                                 Checkpoints(path, {}).holds_work()
+                                     ? "Its run is unfinished. Run the experiment again with "
+                                       "--resume, and name this folder with -o."
+                                     : "Name a folder that holds the results of a run."));
   }
   return folder;
 }

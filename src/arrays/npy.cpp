@@ -109,10 +109,13 @@ Arrays parse_npz(std::string bytes, const std::string& file) {
         npy_array(std::move(member.bytes), file, member.name.substr(0, member.name.rfind('.'))));
   }
   if (arrays.empty()) throw InputError(file + ": the archive holds no array. Save it again.");
-  const auto has = [&](const char* name) {
-    return std::ranges::count(arrays, name, &Array::name) > 0;
+  // A table may have columns of these names, but SciPy's format is a single text.
+  const auto has = [&](const char* name, bool is_single) {
+    const auto array = std::ranges::find(arrays, name, &Array::name);
+    return array != arrays.end() && (!is_single || array->rows() == 1);
   };
-  if (has("format") && has("shape") && has("data")) return alone(assemble_sparse(arrays, file));
+  if (has("format", true) && has("shape", false) && has("data", false))
+    return alone(assemble_sparse(arrays, file));
   return arrays;
 }
 

@@ -48,7 +48,7 @@ const std::vector<double>& BatchRecord::compared() const {
 
 void BatchRecord::save(BinaryWriter& out) const {
   out.value(trials_);
-  out.value<std::uint64_t>(columns_.size() + 1);
+  out.value<std::uint64_t>(columns_.size() + 2);
   auto column = columns_.begin();
   for (const Metric& metric : metric_catalogue()) {
     out.array(metric.name);
@@ -56,6 +56,8 @@ void BatchRecord::save(BinaryWriter& out) const {
   }
   out.array(std::string_view(iterates_name));
   out.array(iterates);
+  out.array(std::string_view(non_finite_name));
+  out.array(NonFinite::numbers_of(non_finite));
   out.array(stall);
 }
 
@@ -66,6 +68,7 @@ void BatchRecord::load(BinaryReader& in) {
   in.array(stall);
   const std::size_t saved_rows = saved[metric_catalogue().begin()->name].size() / trials_;
   iterates = std::move(saved[iterates_name]);
+  non_finite = NonFinite::from(saved[non_finite_name]);
   columns_.clear();
   for (const Metric& metric : metric_catalogue()) {
     const bool absent = metric.needs != 0 && saved[metric.name].empty();

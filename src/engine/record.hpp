@@ -7,11 +7,13 @@
 
 #include "metrics/catalogue.hpp"
 #include "support/binary.hpp"
+#include "support/non_finite.hpp"
 
 namespace edas {
 
 /// In a checkpoint, beside the names of the metrics.
 constexpr const char* iterates_name = "final iterates";
+constexpr const char* non_finite_name = "non-finite result";
 
 /// What a job reports to the collector: a row for each recorded round so far, which ends before the
 /// round at which a trial diverged.
@@ -42,6 +44,7 @@ class BatchRecord {
   void load(BinaryReader& in);
 
   std::string stall{};
+  std::optional<NonFinite> non_finite{};
   std::vector<double> iterates{};  ///< as in Curve
 
  private:

@@ -99,6 +99,7 @@ RoundLoop::RoundLoop(const Scenario& scenario, Batch batch)
       grain_(actor_graph(scenario).agents(), stage_.shape, scenario),
       message_bytes_(message_bytes(scenario)),
       record_(batch.trials) {
+  stage_.draws.non_finite = &non_finite_;
   const Shape& shape = stage_.shape;
   ChannelSetup setup = channel_setup(scenario);
   setup.shape = shape;
@@ -145,6 +146,7 @@ void RoundLoop::advance(Round rounds, bool share_actors) {
   if (round_ < 0) cross_boundary();
   for (Round done = 0; done < rounds && !finished_ && !StopScope::stop_requested(); ++done)
     cross_boundary();
+  if (!record_.non_finite) record_.non_finite = non_finite_.get();
 }
 
 /// Finishes one round and begins the next.
@@ -204,9 +206,12 @@ void RoundLoop::record_row() {
   const Means needs = is_scored ? needs_of(scenario.metrics) : 0;
   std::array<Scores, wide_lanes> scores{};
   for (std::size_t lane = 0; needs != 0 && lane < record_.trials(); ++lane) {
-    scores[lane] = scenario.objective->score(spread.average(lane), needs);
-    finished_ |=
-        (needs & means::loss) != 0 && !(std::abs(scores[lane].loss) <= divergence_threshold);
+    const std::vector<double> average = spread.average(lane);
+    scores[lane] = scenario.objective->score(average, needs);
+    const double loss = (needs & means::loss) != 0 ? scores[lane].loss : 0;
+    finished_ |= !(std::abs(loss) <= divergence_threshold);
+    if (scenario.has_costly_calls && !std::isfinite(loss))
+      non_finite_.note({.sample = HUGE_VAL, .length = length_of(average), .value = loss});
   }
   if (finished_) return;
   const auto [iterations, messages] = stage_.channels->traffic(round_);

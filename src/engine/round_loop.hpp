@@ -68,6 +68,7 @@ class RoundLoop {
   bool finished_ = false;
   /// Evaluated before the snapshot that was loaded. One from before edas 0.3.0 has no such count.
   std::optional<std::uint64_t> restored_gradients_ = 0;
+  EarliestNonFinite non_finite_;
   BatchRecord record_;
 };
 

@@ -51,6 +51,7 @@ void Tally::merge(const BatchRecord& record) {
   }
   add_to_groups(record);
   if (stall_.empty()) stall_ = record.stall;
+  if (!non_finite_) non_finite_ = record.non_finite;
   if (trials_ == 0) iterates_ = record.iterates;
   trials_ += record.trials();
 }
@@ -90,6 +91,7 @@ Curve Tally::curve(const std::vector<Round>& recorded_rounds, bool exact) const 
   Curve curve{.rounds = recorded_rounds,
               .groups = {.sums = group_sums_},
               .stall = stall_,
+              .non_finite = non_finite_,
               .iterates = iterates_};
   curve.rounds.resize(rows());
   if (rows() < recorded_rounds.size()) curve.diverged_round = recorded_rounds[rows()];
@@ -123,6 +125,8 @@ void Tally::save(BinaryWriter& out) const {
     ++moments;
   }
   arrays.emplace_back(iterates_name, &iterates_);
+  const std::vector<double> non_finite = NonFinite::numbers_of(non_finite_);
+  arrays.emplace_back(non_finite_name, &non_finite);
   if (groups_ > 0) arrays.emplace_back(groups_name, &group_sums_);
   out.value<std::uint64_t>(trials_);
   out.value<std::uint64_t>(arrays.size());
@@ -152,6 +156,7 @@ void Tally::load(BinaryReader& in) {
     ++moments;
   }
   iterates_ = std::move(saved[iterates_name]);
+  non_finite_ = NonFinite::from(saved[non_finite_name]);
   if (trials_ > 0 && !saved.contains(groups_name)) groups_ = 0;
   group_sums_ = take(groups_name, saved_rows * groups_);
 }

@@ -48,6 +48,7 @@ class Tally {
   std::size_t groups_;              ///< 0 when they are unknown
   std::vector<double> group_sums_;  ///< as in TrialGroups
   std::string stall_;
+  std::optional<NonFinite> non_finite_;
   std::vector<double> iterates_;
 };
 

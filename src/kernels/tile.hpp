@@ -7,6 +7,7 @@
 #include "edas/random.hpp"
 #include "edas/vector.hpp"
 #include "kernels/scratch.hpp"
+#include "support/non_finite.hpp"
 #include "support/philox.hpp"
 #include "support/round.hpp"
 
@@ -64,6 +65,7 @@ struct DrawSource {
   std::size_t trials = wide_lanes;  ///< any further lanes are spare
   /// A lane may come back to a sample in a turn in which other lanes act than the first time.
   bool regroups_samples = false;
+  EarliestNonFinite* non_finite = nullptr;  ///< for a problem that checks what it returns
 };
 
 /// Consecutive agents that are stepped as one vector, and where they stand in their runs.

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "support/non_finite.hpp"
 #include "support/round.hpp"
 
 namespace edas {
@@ -44,6 +45,7 @@ struct Curve {
   std::optional<Round> diverged_round{};
   /// Under the wait policy, who waits for whom when the run can no longer advance; else empty.
   std::string stall{};
+  std::optional<NonFinite> non_finite{};  ///< in the first batch that had one
   /// The first trial's final x, actor by actor, when it is to be saved and did not diverge.
   std::vector<double> iterates{};
 

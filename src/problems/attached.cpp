@@ -77,6 +77,17 @@ class Rows {
       tile_.write_lane(matrix + row * tile_.shape.dimension, place(row), lanes_[row], vector);
   }
 
+  void note_non_finite(const double* x, const double* result) const {
+    const std::size_t p = tile_.shape.dimension;
+    const double* end = result + count_ * p;
+    const double* found = std::find_if_not(result, end, [](double v) { return std::isfinite(v); });
+    if (found == end || tile_.draws.non_finite == nullptr) return;
+    const auto row = static_cast<std::size_t>(found - result) / p;
+    tile_.draws.non_finite->note({static_cast<double>(tile_.iteration_of(place(row), lanes_[row])),
+                                  static_cast<double>(agents_[row]), length_of({x + row * p, p}),
+                                  *found});
+  }
+
   /// For a call with these rows. It differs as soon as one row's agent, trial or sample does.
   std::array<std::uint64_t, 4> seed(std::size_t first, std::size_t end) const {
     const bool in_step = tile_.acting == nullptr && tile_.lane_iterations == nullptr;
@@ -125,6 +136,7 @@ class HostProblem : public Problem {
                        .seed = rows.seed(first, first + step),
                        .gradient = {result + first * p, step * p}});
     }
+    rows.note_non_finite(x, result);
     rows.write(result, query.gradient);
   }
 

@@ -1,5 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-nanobind_add_module(edas_python NB_SUPPRESS_WARNINGS NOMINSIZE ${sources})
+# A domain of its own keeps its translation of exceptions from other nanobind modules.
+nanobind_add_module(edas_python NB_DOMAIN edas NB_SUPPRESS_WARNINGS NOMINSIZE ${sources})
 target_link_libraries(edas_python PRIVATE edas_core edas_warnings)
 # The engine's copies of its libraries' templates must not meet those of another extension.
 target_link_options(edas_python PRIVATE LINKER:--exclude-libs,ALL)

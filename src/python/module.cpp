@@ -1,14 +1,18 @@
 // The extension module edas._core. edas/_core.pyi describes it, and the package wraps it.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
+
+#include <unistd.h>
 
 #include <algorithm>
 
 #include "app/destination.hpp"
 #include "edas/run.hpp"
+#include "graph/formats/edge_layout.hpp"
 #include "python/background_run.hpp"
 #include "python/python_problem.hpp"
 #include "report/look.hpp"
@@ -31,13 +35,46 @@ nb::bytes bytes_of(std::string_view text) { return nb::bytes(text.data(), text.s
 std::string in_python_terms(std::string_view message) {
   using Words = std::pair<std::string_view, std::string_view>;
   constexpr std::array arguments{Words{"--force", "force=True"}, Words{"--resume", "resume=True"},
-                                 Words{"with -o", "as output"}, Words{", --set ", ", set "}};
+                                 Words{"with -o", "as output"}, Words{", --set ", ", set "},
+                                 Words{"and --set;", "and set;"}};
   std::string text = config::as_utf8(message);
   for (const auto& [option, argument] : arguments) {
     for (std::size_t at = 0; (at = text.find(option, at)) != text.npos;)
       text.replace(at, option.size(), argument);
   }
+  constexpr std::string_view before_key = "--set ";
+  constexpr std::string_view after_key = "=FILE";
+  if (const std::size_t at = text.rfind(before_key), end = text.find(after_key, at);
+      end != text.npos) {
+    text.replace(end, after_key.size(), "\": path}").replace(at, before_key.size(), "set={\"");
+  }
   return text;
+}
+
+/// An interpreter that exits ends its daemon threads by unwinding them, as soon as they ask for the
+/// GIL. nanobind's frames would abort on that, so such a thread waits here for the process to end.
+template <class Action>
+void outlasting_exit(const Action& action) {
+  try {
+    action();
+  } catch (const std::exception&) {
+    throw;
+  } catch (...) {
+    while (true) pause();
+  }
+}
+
+template <class Action>
+void without_gil(const Action& action) {
+  PyThreadState* state = PyEval_SaveThread();
+  std::exception_ptr error;
+  try {
+    action();
+  } catch (...) {
+    error = std::current_exception();
+  }
+  outlasting_exit([&] { PyEval_RestoreThread(state); });
+  if (error) std::rethrow_exception(error);
 }
 
 class Run {
@@ -62,15 +99,17 @@ class Run {
                                                           std::chrono::duration<double>(seconds));
     do {
       const HostCalls::Work* work = nullptr;
-      {
-        const nb::gil_scoped_release released;
+      bool ended = false;
+      without_gil([&] {
         work = calls_->next(deadline);
-        if (work == nullptr) return run_.has_ended_by(deadline);
-      }
+        ended = work == nullptr && run_.has_ended_by(deadline);
+      });
+      if (work == nullptr) return ended;
       const Stopwatch watch;
-      const auto note_time = [&] { longest_call_ = std::max(longest_call_, watch.seconds()); };
+      // One slow call, such as one that compiles, is soon forgotten.
+      const auto note_time = [&] { call_seconds_ = std::max(call_seconds_ / 2, watch.seconds()); };
       try {
-        (*work)();
+        outlasting_exit(*work);
       } catch (...) {
         note_time();
         throw;
@@ -81,7 +120,7 @@ class Run {
     return false;
   }
 
-  double longest_call() const { return longest_call_; }
+  double call_seconds() const { return call_seconds_; }
   BackgroundRun& background() { return run_; }
 
  private:
@@ -100,7 +139,7 @@ class Run {
 
   std::deque<PythonProblem> problems_;
   std::shared_ptr<HostCalls> calls_ = std::make_shared<HostCalls>();
-  double longest_call_ = 0;
+  double call_seconds_ = 0;
   BackgroundRun run_;
 };
 
@@ -127,8 +166,17 @@ nb::dict looks_of(const nb::bytes& summary) {
 std::string report_of(const nb::bytes& summary, const nb::bytes& curves) {
   const std::string_view summary_text = view_of(summary);
   const std::string_view curves_text = view_of(curves);
-  const nb::gil_scoped_release released;
-  return std::move(draw_report(summary_text, curves_text, {}).front().content);
+  std::string report;
+  without_gil(
+      [&] { report = std::move(draw_report(summary_text, curves_text, {}).front().content); });
+  return report;
+}
+
+/// The columns of the source, the target and Gephi's type, by the rule for a file's header.
+nb::tuple edge_columns(const std::vector<std::string>& header, const std::string& place) {
+  EdgeLayout layout;
+  take_header(header, place, layout);
+  return nb::make_tuple(layout.source, layout.target, layout.type);
 }
 
 int run_command_line(const std::vector<nb::bytes>& arguments) {
@@ -163,7 +211,7 @@ void define(nb::module_& core) {
            "file"_a, "text"_a, "settings"_a, "files"_a, "problems"_a, "only_check"_a = false,
            "folder"_a = "", "threads"_a = 0, "resume"_a = false, "force"_a = false)
       .def("serve", &Run::serve, "seconds"_a)
-      .def("longest_call", &Run::longest_call)
+      .def("call_seconds", &Run::call_seconds)
       .def("progress",
            [](Run& run) {
              const Progress progress = run.background().progress();
@@ -183,6 +231,7 @@ void define(nb::module_& core) {
   core.def(
       "read_folder", [](const fs::path& folder) { return dict_of(read_results(folder)); },
       "folder"_a);
+  core.def("edge_columns", edge_columns, "header"_a, "place"_a);
   core.def("looks", looks_of, "summary"_a);
   core.def("report", report_of, "summary"_a, "curves"_a);
   core.def("command_line", run_command_line, "arguments"_a);

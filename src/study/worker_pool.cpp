@@ -18,6 +18,9 @@ constexpr double slice_seconds = 0.05;
 /// Cautious, so that a first slice is short even for a costly algorithm or network.
 constexpr double first_slice_work_per_second = 2e7;
 constexpr double fastest_slice_growth = 8;
+/// A host that is told to stop answers no more calls than fit in a moment, and half a round cannot
+/// be saved. So a round that takes longer than this is saved as soon as it is done.
+constexpr double slow_round_seconds = 0.1;
 
 /// Fits the rounds of a slice to the time that the last one took.
 class SliceLength {
@@ -142,13 +145,16 @@ std::optional<BatchRecord> WorkerPool::simulate(const Job& job) {
     const Stopwatch watch;
     loop->advance(std::min(slice.rounds(), std::max(1, item.recorded_rounds->back() - before)),
                   workers_ < resources_.threads);
-    slice.took(watch.seconds());
+    const double seconds = watch.seconds();
+    slice.took(seconds);
     simulated_ += work * (loop->completed_rounds() - before);
     interruption_point();
     if (loop->finished()) break;
 
     const bool last_slice = stopping();
-    if (store_ != nullptr && (last_slice || timer.due())) timer.time(save);
+    const bool may_be_cut_off = scenario.has_costly_calls && seconds > slow_round_seconds;
+    if (store_ != nullptr && (last_slice || timer.due() || (may_be_cut_off && timer.is_cheap())))
+      timer.time(save);
     if (last_slice) return std::nullopt;
   }
   // The rounds that a divergence spared count as done, but say nothing of the speed.

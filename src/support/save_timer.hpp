@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <functional>
 
 #include "support/stopwatch.hpp"
@@ -10,22 +9,25 @@ namespace edas {
 /// Says when to save: every `seconds`, or more rarely where that would cost over about 1%.
 class SaveTimer {
  public:
-  explicit SaveTimer(double seconds) : seconds_(seconds), wait_(seconds) {}
+  explicit SaveTimer(double seconds) : seconds_(seconds) {}
 
-  bool due() const { return since_save_.seconds() >= wait_; }
+  bool due() const { return seconds_ == 0 || (since_save_.seconds() >= seconds_ && is_cheap()); }
+  /// Whether a save now would keep within that cost.
+  bool is_cheap() const {
+    constexpr double work_per_save = 80;
+    return since_save_.seconds() >= work_per_save * last_cost_;
+  }
 
   void time(const std::function<void()>& save) {
-    // The run's time between saves, as a multiple of the time that a save takes.
-    constexpr double work_per_save = 80;
     const Stopwatch cost;
     save();
-    if (seconds_ > 0) wait_ = std::max(seconds_, work_per_save * cost.seconds());
+    last_cost_ = cost.seconds();
     since_save_ = {};
   }
 
  private:
   double seconds_;
-  double wait_;
+  double last_cost_ = 0;
   Stopwatch since_save_;
 };
 

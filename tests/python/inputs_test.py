@@ -1,5 +1,6 @@
 """An object must give the curves that the same input gives as a file, or as plain JSON."""
 import copy
+import random
 from pathlib import Path
 
 import edas
@@ -79,6 +80,7 @@ def test_matrices(same):
     w = np.array([[0.75, 0.25, 0], [0.25, 0.25, 0.5], [0, 0.5, 0.5]])
     plain = {"graph": {"type": "matrix", "values": w.tolist()}}
     for form in (w, np.asfortranarray(w), w.astype(">f4"), sp.coo_matrix(w), sp.lil_array(w),
+                 sp.dok_matrix(w), sp.dok_array(w), {"values": sp.dok_matrix(w)},
                  pd.DataFrame(w), {"type": "matrix", "values": w}, {"path": w}):
         same({"graph": form}, plain)
     named = same({"graph": pd.DataFrame(w, list("abc"), list("abc"))}, plain)
@@ -87,6 +89,57 @@ def test_matrices(same):
     same({"graph": {"type": "file", "path": nx.to_scipy_sparse_array(ring)}}, {})
     same({"graph": {"type": "edges", "edges": np.array(ring.edges)}}, {})
     same({"graph": nx.to_pandas_edgelist(ring)}, {})
+    same({"graph": pd.DataFrame(nx.to_numpy_array(ring), columns=list("abcdef"))}, {})
+    same({"graph": {"type": "matrix", "path": pd.DataFrame(w, columns=list("abc"))}}, plain)
+
+
+NAMINGS = [range(9), range(1, 10), ["007", "7", "7.0", "1", "01", "2", "3", "4", "5"],
+           ["source", "target", "NA", "#1", "a,b", 'say "x"', "{c}", "d:", "New York"],
+           ["hub", "x", 1, 2, 3, 4, 5, 6, 7], [(i // 3, i % 3) for i in range(9)]]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_frame_gives_its_graph_and_names_with_no_doubt(small, seed):
+    draw = random.Random(seed)
+    size = draw.choice([2, 3, 4, 5, 9])
+    graph = nx.from_prufer_sequence([draw.randrange(size) for _ in range(size - 2)])
+    graph = nx.relabel_nodes(graph, dict(enumerate(NAMINGS[seed % len(NAMINGS)])))
+    expected = edas.run(small | {"graph": graph, "problem": {"type": "near_sharp"}})
+    rows = [(u, v, draw.randint(1, 9)) for u, v in graph.edges]
+    names = [str(node) for node in graph]
+    matrix = pd.DataFrame(nx.to_numpy_array(graph), names, names)
+    for frame in (pd.DataFrame(rows), pd.DataFrame(rows).iloc[:, :2],
+                  pd.DataFrame(rows, columns=["u", "v", "w"]),
+                  pd.DataFrame(rows, columns=["to", "from", "w"]).iloc[:, ::-1],
+                  {"type": "file", "path": matrix}, matrix.iloc[::-1],
+                  matrix.reset_index()):
+        results = edas.run(small | {"graph": frame, "problem": {"type": "near_sharp"}})
+        case = results.summary["cases"][0]
+        assert sorted(results.nodes["name"]) == sorted(names)
+        for fact in ("edges", "lambda_2", "lambda_n"):
+            assert case["graph"][fact] == pytest.approx(expected.summary["cases"][0]["graph"][fact])
+        assert not any("graph.header" in text or ", or to" in text for text in case["warnings"])
+
+
+def test_the_columns_of_a_frame_are_never_an_edge(small):
+    checked = edas.check(small | {"graph": pd.DataFrame([(1, 2), (2, 3), (3, 0)])})["cases"][0]
+    assert (checked["graph"]["nodes"], checked["graph"]["edges"], checked["warnings"]) == (4, 3, [])
+
+
+def test_a_frame_of_edges_takes_the_keys_of_a_file(same, small):
+    frame = pd.DataFrame({"id": [7, 8, 9], "a": [0, 1, 2], "b": [1.0, 2.0, 0.0], "ms": [1, 50, 9]})
+    frame.to_csv("g.csv", index=False)
+    keys = {"type": "file", "format": "numbered_edges", "header": True}
+    clock = {"rounds": None, "seconds": 1, "clock": {
+        "compute": 0.01, "latency": {"type": "attribute", "name": "ms", "scale": 1e-3}}}
+    same(clock | {"graph": keys | {"path": frame}}, clock | {"graph": keys | {"path": "g.csv"}})
+    gephi = pd.DataFrame({"Source": [0, 1, 2], "Target": [1, 2, 0],
+                          "Type": ["Directed", "Undirected", "Directed"]})
+    pushing = {"algorithms": ["sgp"]}
+    same(pushing | {"graph": {"path": gephi, "directed": True}}, pushing | {"graph": {
+        "type": "edges", "edges": [[0, 1], [1, 2], [2, 1], [2, 0]], "directed": True}})
+    with pytest.raises(edas.InputError, match="the row 1 has no node in the column 'b'"):
+        edas.check(small | {"graph": pd.DataFrame({"a": [0, 1, 2], "b": [1, None, 0]})})
 
 
 def test_samples_as_arrays(same, table):
@@ -99,7 +152,9 @@ def test_samples_as_arrays(same, table):
         same(logistic(data), logistic({"path": "table.csv"}))
     sp.save_npz("x.npz", sp.csr_matrix(x))
     np.save("y.npy", y.to_numpy(str))
-    same(logistic((sp.csc_array(x), y)), logistic({"path": "x.npz", "labels": "y.npy"}))
+    for data in [(sp.csc_array(x), y), (sp.dok_matrix(x), y),
+                 {"path": sp.dok_array(x), "labels": y}]:
+        same(logistic(data), logistic({"path": "x.npz", "labels": "y.npy"}))
 
 
 def test_a_data_frame_takes_the_keys_of_a_table(same, table):
@@ -119,6 +174,12 @@ def test_a_data_frame_takes_the_keys_of_a_table(same, table):
                 scored | logistic({"path": table} | keys, test=table.iloc[:20, ::-1]),
                 scored | logistic({"path": "table.csv"} | keys, test={"path": "test.csv"}))
         assert results.curves["test_loss"].equals(edas.load("reference").curves["test_loss"])
+
+
+def test_columns_may_have_the_names_of_the_parts_of_a_sparse_matrix(same, table):
+    table = table.drop(columns="town").set_axis(["format", "shape", "data", "indices"], axis=1)
+    table.to_csv("table.csv", index=False)
+    same(logistic(table), logistic({"path": "table.csv"}))
 
 
 @pytest.mark.parametrize("spoil, words", [

@@ -2,6 +2,7 @@ import json
 import random
 import signal
 import threading
+import time
 import traceback
 from pathlib import Path
 
@@ -185,3 +186,65 @@ def test_ctrl_c_inside_the_gradient_loses_nothing(small, command, setting):
     experiment["problem"] = quadratic(centers, uniform)
     resumed = edas.run(experiment, output="out", resume=True)
     assert resumed.curves.equals(edas.run(experiment).curves)
+
+
+@pytest.mark.parametrize("spawn", [
+    lambda rng: rng.spawn(2)[1], lambda rng: np.random.default_rng(rng.bit_generator.spawn(1)[0])])
+def test_spawned_generators_follow_the_seed(small, spawn):
+    problem = quadratic(centers_in(1), lambda rng, shape: spawn(rng).standard_normal(shape))
+    experiment = small | {"trials": 35, "rounds": 30, "problem": problem, "algorithms": ["dsgd"]}
+    results = edas.run(experiment, threads=1)
+    assert not results.summary["cases"][0]["warnings"]
+    assert results.curves.equals(edas.run(experiment, threads=2).curves)
+    assert not results.curves.equals(edas.run(experiment | {"seed": 2}).curves)
+
+
+def nan_beyond_one(x, agents, rng):
+    return np.where((agents[:, None] == 4) & (x > 1), np.nan, x - 2)
+
+
+@pytest.mark.parametrize("problem, more, words", [
+    (edas.Problem(nan_beyond_one, 1, [2]), {}, "agent 4 returned NaN at a point of length 1.0"),
+    (edas.Problem(nan_beyond_one, 1, loss=np.sum), {"tune": {"stepsize.value": [0.05, 0.1]}},
+     "gradient for agent 4 returned NaN"),
+    (edas.Problem(lambda x, agents, rng: x - 2, 1, loss=lambda x: np.inf if x[0] > 1 else 0), {},
+     "loss returned an infinite number"),
+])
+def test_a_result_that_is_no_number_is_blamed_on_the_function(small, problem, more, words):
+    case = edas.run(small | {"problem": problem} | more).summary["cases"][0]
+    assert len(case["warnings"]) == len(small["algorithms"])
+    assert all(words in warning and "stepsize" not in warning for warning in case["warnings"])
+
+
+def test_an_overflow_far_out_is_blamed_on_the_stepsize(small):
+    def cubic(x, agents, rng):
+        with np.errstate(all="ignore"):
+            return x**3
+
+    results = edas.run(small | {"problem": edas.Problem(cubic, 1, [0]), "initial": 9,
+                                "record": {"every": 50}, "algorithms": ["dsgd"]})
+    assert "stepsize 0.05 is too large" in results.summary["cases"][0]["warnings"][-1]
+
+
+def test_ctrl_c_keeps_the_rounds_of_a_gradient_that_is_too_slow_to_wait_for(small, monkeypatch):
+    def work():
+        calls.append(None)
+        busy_until = time.monotonic() + (0.15 if stop_at and len(calls) > 2 else 0)
+        while time.monotonic() < busy_until:
+            pass
+        if len(calls) == stop_at:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(edas._run, "GRACE_SECONDS", 0)
+    calls, stop_at = [], 6
+    experiment = small | {"trials": 1, "rounds": 30, "algorithms": ["dsgd"],
+                          "problem": quadratic(centers_in(1), hook=work)}
+    with pytest.raises(KeyboardInterrupt):
+        edas.run(experiment, output="out")
+    with pytest.raises(edas.InputError, match="with resume=True, and name this folder as output"):
+        edas.load("out")
+    calls, stop_at = [], None
+    resumed = edas.run(experiment, output="out", resume=True)
+    after_resuming = len(calls)
+    assert resumed.curves.equals(edas.run(experiment).curves)
+    assert after_resuming < len(calls) - after_resuming

@@ -1,3 +1,4 @@
+import importlib
 import json
 import os
 import runpy
@@ -229,3 +230,48 @@ def test_the_command_comes_with_the_package(command):
     assert through_python("list").stdout == command("list").stdout
     assert edas.__version__ in through_python("--version").stdout
     assert through_python("run", "absent.json").returncode == 2
+
+
+DAEMON = """
+import threading, edas
+begun = threading.Event()
+
+def gradient(x, agents, rng):
+    calls.append(None)
+    if len(calls) == 50:
+        begun.set()
+    return x
+
+calls = []
+experiment = {experiment}
+if {in_python}:
+    experiment["problem"] = edas.Problem(gradient, 1, [0])
+else:
+    edas._run.warnings.showwarning = lambda *_: begun.set()
+threading.Thread(target=edas.run, args=[experiment], kwargs={arguments}, daemon=True).start()
+begun.wait()
+"""
+
+
+@pytest.mark.parametrize("in_python", [False, True])
+@pytest.mark.parametrize("output", [None, "out"])
+def test_the_interpreter_may_exit_while_a_daemon_thread_runs(small, in_python, output):
+    # The warning about the rounded weights shows that the run has begun.
+    small |= {"rounds": 2e9, "graph": {"type": "matrix",
+                                       "values": [[0.667, 0.333], [0.333, 0.666]]}}
+    script = DAEMON.format(experiment=small, in_python=in_python,
+                           arguments={"output": output, "progress": False})
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 0 and "Traceback" not in done.stderr
+    if in_python and output:
+        assert list(Path("out/checkpoint").glob("job-*"))
+
+
+def test_messages_name_arguments_and_not_options(small):
+    with pytest.raises(edas.InputError, match='with set={"graph.path": path}'):
+        edas.check(small | {"graph": {"type": "file", "path": "absent.csv"}})
+
+
+def test_the_exceptions_of_other_extensions_are_left_alone():
+    with pytest.raises(OverflowError, match="try --force"):
+        importlib.import_module("neighbour").overflow()

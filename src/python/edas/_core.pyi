@@ -15,8 +15,8 @@ class Run:
     def serve(self, seconds: float) -> bool:
         """Answers its calls to the problems for so long, and says whether it has ended."""
 
-    def longest_call(self) -> float:
-        """In seconds."""
+    def call_seconds(self) -> float:
+        """About the longest that a recent call took."""
 
     def progress(self) -> tuple[float, bool]:
         """The share that is done, and whether that is of the tuning."""
@@ -39,6 +39,10 @@ def version() -> str: ...
 
 
 def read_folder(folder: str | PathLike[str]) -> dict[str, bytes]: ...
+
+
+def edge_columns(header: list[str], place: str) -> tuple[int, int, int | None]:
+    """Those of the source, the target and Gephi's type, by the rule for a file's header."""
 
 
 def looks(summary: bytes) -> dict[str, tuple[str, str, float]]:

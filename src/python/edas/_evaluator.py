@@ -2,6 +2,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.random.bit_generator import ISpawnableSeedSequence
 from numpy.typing import NDArray
 
 from edas._errors import InputError
@@ -9,6 +10,23 @@ from edas._problem import Problem
 
 Numbers = NDArray[np.float64]
 DOUBLE = np.dtype(np.float64)
+
+
+class CallSeeds(ISpawnableSeedSequence):
+    """Gives `rng.spawn` children of the present call's seed, and costs nothing until it is used."""
+
+    seed: NDArray[np.uint64] | np.random.SeedSequence | None = None
+
+    def _sequence(self) -> np.random.SeedSequence:
+        if not isinstance(self.seed, np.random.SeedSequence):
+            self.seed = np.random.SeedSequence(0 if self.seed is None else self.seed.tolist())
+        return self.seed
+
+    def generate_state(self, n_words: int, dtype: Any = np.uint32) -> Any:
+        return self._sequence().generate_state(n_words, dtype)
+
+    def spawn(self, n_children: int) -> Any:
+        return self._sequence().spawn(n_children)
 
 
 class CallGenerator(np.random.Generator):
@@ -55,7 +73,8 @@ class Evaluator:
         self.optimum = [] if problem.optimum is None else problem.optimum.ravel().tolist()
         self.has_loss = problem.loss is not None
         self._problem = problem
-        self._bits = np.random.SFC64(0)
+        self._seeds = CallSeeds()
+        self._bits = np.random.SFC64(self._seeds)  # type: ignore[arg-type]
         self._state: Any = self._bits.state
         self._rng = CallGenerator(self._bits)
 
@@ -64,10 +83,12 @@ class Evaluator:
         # Making a new generator would take longer than a small gradient does.
         self._state["state"]["state"] = seed
         self._bits.state = self._state
-        self._state["state"]["state"] = None  # so that the library can use the array again
+        self._seeds.seed = seed
         self._rng.noise = noise
         shape = x.shape
         result = real_numbers(self._problem.gradient(x, agents, self._rng), "gradient's result")
+        # Let go of the array, so that the library can use it again.
+        self._state["state"]["state"] = self._seeds.seed = None
         if result.shape != shape:
             raise InputError(f"edas.Problem: gradient got x of the shape {shape}, but returned "
                              f"{result.shape}. Return one row for each row of x. A table by agent "

@@ -7,12 +7,14 @@ import math
 import numbers
 import os
 from collections.abc import Container, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from edas import _formats as formats
+from edas import _graphs as graphs
 from edas._errors import InputError
 from edas._evaluator import Evaluator
 from edas._problem import Problem
@@ -36,7 +38,9 @@ def unused(name: str, taken: Container[str]) -> str:
 class Encoder:
     """Collects the files and problems of one experiment. A key is dotted, as in a sweep."""
 
-    def __init__(self) -> None:
+    def __init__(self, resumed: Path | None = None) -> None:
+        tables = resumed.glob("inputs/graph*.csv") if resumed else ()
+        self._stored_tables = {table.read_bytes() for table in tables}
         self.files: dict[str, bytes] = {}
         self.problems: dict[str, Evaluator] = {}
 
@@ -72,7 +76,7 @@ class Encoder:
         if isinstance(value, Problem):
             return self._problem(value)
         value = self._as_section(value, key)
-        if isinstance(value, Mapping):
+        if formats.is_mapping(value):
             return {str(name): self._plain(item, f"{key}.{name}" if key else str(name))
                     for name, item in value.items() if item is not None}
         if key.rpartition(".")[2] in ("path", "labels"):
@@ -91,28 +95,35 @@ class Encoder:
     def _as_section(self, value: Any, key: str) -> Any:
         """Spells out the short forms, in which an object stands for its whole section."""
         if is_graph_key(key):
-            section = dict(value) if isinstance(value, Mapping) else {"path": value}
+            section = dict(value) if formats.is_mapping(value) else {"path": value}
             if formats.is_array(section.get("values")) and "path" not in section:
                 section["path"] = section.pop("values")
             source: Any = section.get("path")
-            if formats.is_network(source):
+            if graphs.is_network(source):
                 return {"type": "file", "directed": source.is_directed()} | section
-            if isinstance(source, pd.DataFrame) and not formats.is_square_table(source):
-                return {"type": "file"} | section
+            if isinstance(source, pd.DataFrame):
+                if not self._is_stored(source):
+                    return graphs.with_stated_format(section)
+                return {"type": "matrix" if graphs.is_square_table(source) else "file"} | section
             return {"type": "matrix"} | section if formats.is_array(source) else value
         if key in SAMPLE_KEYS:
-            section = dict(value) if isinstance(value, Mapping) else {"path": value}
+            section = dict(value) if formats.is_mapping(value) else {"path": value}
             source = section.get("path")
             if is_pair(source) and "labels" not in section:
                 section["path"], section["labels"] = source
             return section
         return value
 
+    def _is_stored(self, frame: pd.DataFrame) -> bool:
+        """A run goes on only with the files that it began with, and 0.5.0 wrote others."""
+        return bool(self._stored_tables) and graphs.text_of_0_5_0(frame) in self._stored_tables
+
     def _file(self, value: Any, key: str) -> str:
-        if formats.is_network(value):
-            extension, content = formats.network_file(value)
+        if graphs.is_network(value):
+            extension, content = graphs.network_file(value)
         elif isinstance(value, pd.DataFrame) and key.startswith("graph."):
-            extension, content = formats.graph_table_file(value, key)
+            extension, content = ((".csv", graphs.text_of_0_5_0(value)) if self._is_stored(value)
+                                  else graphs.table_file(value, key))
         elif isinstance(value, pd.DataFrame) and key.endswith(".path"):
             extension, content = formats.columns_file(value, key)
         elif formats.is_array(value) or isinstance(value, (list, tuple, range)):

@@ -1,11 +1,11 @@
-"""Writes Python's graphs, matrices and tables in formats that the library reads."""
+"""Writes Python's matrices and tables in formats that the library reads."""
 import io
-import json
 import numbers
 import sys
 import warnings
 import zipfile
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -14,12 +14,8 @@ from numpy.typing import NDArray
 from edas._errors import InputError
 
 
-def is_network(value: object) -> bool:
-    # Neither library is required, and an object of one can exist only once it is imported.
-    return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
-
-
 def is_sparse(value: object) -> bool:
+    # SciPy is not required, and an object of it can exist only once it is imported.
     return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(value))
 
 
@@ -27,8 +23,9 @@ def is_array(value: object) -> bool:
     return is_sparse(value) or (hasattr(value, "__array__") and not isinstance(value, np.generic))
 
 
-def is_square_table(frame: pd.DataFrame) -> bool:
-    return frame.index.equals(frame.columns)
+def is_mapping(value: object) -> TypeGuard[Mapping[Any, Any]]:
+    """SciPy's dok_matrix is a dict too."""
+    return isinstance(value, Mapping) and not is_sparse(value)
 
 
 def plain_array(value: Any, key: str) -> NDArray[Any]:
@@ -71,38 +68,3 @@ def columns_file(frame: pd.DataFrame, key: str) -> tuple[str, bytes]:
             # A ZipInfo has a fixed date, so the same table has the same fingerprint.
             archive.writestr(zipfile.ZipInfo(f"{name}.npy"), array_file(column, key)[1])
     return ".npz", file.getvalue()
-
-
-def graph_table_file(frame: pd.DataFrame, key: str) -> tuple[str, bytes]:
-    """A list of edges, or a matrix with the nodes' names, which only a text can hold."""
-    if not is_square_table(frame):
-        return ".csv", frame.to_csv(index=False).encode()
-    if frame.columns.equals(pd.RangeIndex(len(frame))):
-        return array_file(frame, key)
-    return ".csv", frame.rename_axis(index=None, columns=None).to_csv().encode()
-
-
-def network_file(graph: Any) -> tuple[str, bytes]:
-    def plain(value: Any) -> Any:
-        if isinstance(value, (tuple, list)) or getattr(value, "ndim", 0) == 1:
-            return [plain(item) for item in value]
-        if isinstance(value, numbers.Real):
-            return float(value)
-        return value if isinstance(value, str) else None
-
-    def attributes(given: dict[Any, Any]) -> dict[str, Any]:
-        # In a file these two would take the place of the node's own name.
-        return {str(key): plain(value) for key, value in given.items()
-                if str(key).lower() not in ("label", "name")}
-
-    def name(node: Any) -> str:
-        if isinstance(node, tuple):
-            return "(" + ", ".join(map(name, node)) + ")"
-        return str(node)
-
-    return ".json", json.dumps({
-        "directed": graph.is_directed(),
-        "nodes": [attributes(data) | {"id": name(node)} for node, data in graph.nodes(data=True)],
-        "edges": [attributes(data) | {"source": name(source), "target": name(target)}
-                  for source, target, data in graph.edges(data=True)],
-    }).encode()

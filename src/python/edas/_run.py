@@ -1,9 +1,11 @@
 """Running and checking an experiment."""
 from __future__ import annotations
 
+import atexit
 import json
 import numbers
 import os
+import threading
 import time
 import warnings
 from collections.abc import Iterable, Mapping
@@ -23,6 +25,19 @@ GRACE_SECONDS = 0.6
 
 # By folder, the stopped runs that had yet to end, and so may still hold its lock.
 winding_down: dict[Path, _core.Run] = {}
+
+# An interpreter that exits does not wait for its daemon threads, so their runs are stopped first.
+exiting = threading.Event()
+under_way: set[_core.Run] = set()
+EXIT_SECONDS = 10  # the longest wait for them to save their work
+
+
+@atexit.register
+def stop_all_runs() -> None:
+    exiting.set()
+    deadline = time.monotonic() + EXIT_SECONDS
+    while under_way and time.monotonic() < deadline:
+        time.sleep(TICK_SECONDS)
 
 
 class Description(dict[str, Any]):
@@ -81,7 +96,7 @@ def carry_out(experiment: Experiment, settings: Settings, folder: Path | None, p
               **options: Any) -> dict[str, bytes]:
     from edas._experiment import Encoder  # with pandas, which the command has no need to load
 
-    encoder = Encoder()
+    encoder = Encoder(folder if options.get("resume") else None)
     if isinstance(experiment, Mapping):
         file, text = "", encoder.text(experiment)
     elif isinstance(experiment, (str, os.PathLike)) and str(experiment).strip()[:1] not in "{":
@@ -89,20 +104,30 @@ def carry_out(experiment: Experiment, settings: Settings, folder: Path | None, p
     else:
         raise InputError("experiment: give a dict, or the path of an experiment file.")
     with progress_bar(progress) as bar:
+        leave_if_exiting()
         job = _core.Run(file, text, encoder.settings(settings), encoder.files, encoder.problems,
                         folder=folder or "", **options)
         try:
+            under_way.add(job)
             encoder.files.clear()
             follow(job, bar)
         except BaseException as cause:
             if folder:
                 winding_down[folder] = job
-            wind_down(job, isinstance(cause, KeyboardInterrupt))
+            wind_down(job, isinstance(cause, KeyboardInterrupt) or exiting.is_set())
             if folder and job.saves_trials():
                 cause.add_note(f"edas: what could be saved is in {folder}. To go on, run it again "
                                "with resume=True.")
             raise
+        finally:
+            under_way.discard(job)
     return job.take_files()
+
+
+def leave_if_exiting() -> None:
+    """A thread ends without a word on SystemExit. The main one may still run at exit."""
+    if exiting.is_set() and threading.current_thread() is not threading.main_thread():
+        raise SystemExit
 
 
 def progress_bar(shown: bool) -> Any:
@@ -116,6 +141,7 @@ def progress_bar(shown: bool) -> Any:
 def follow(job: _core.Run, bar: Any) -> None:
     ended = False
     while not ended:
+        leave_if_exiting()
         ended = job.serve(TICK_SECONDS)
         for warning in job.take_warnings():
             warnings.warn(warning, ExperimentWarning, stacklevel=4)
@@ -129,7 +155,7 @@ def wind_down(job: _core.Run, may_call: bool) -> None:
     job.stop()
     try:
         # Only a whole round can be saved, so a problem in Python is asked for the rest of this one.
-        while may_call and job.saves_trials() and time.monotonic() + job.longest_call() < deadline:
+        while may_call and job.saves_trials() and time.monotonic() + job.call_seconds() < deadline:
             if job.serve(0.01):
                 return
     finally:

@@ -1,6 +1,7 @@
 #include "app/result_folder.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -150,6 +151,8 @@ void ResultFolder::publish(const std::vector<ResultFile>& files,
   for (const std::string& name : stale) {
     std::error_code ignored;
     fs::remove(path_ / name, ignored);
+    // A folder goes with its last file. rmdir spares one that holds anything, and a link to one.
+    if (fs::path(name).has_parent_path()) rmdir((path_ / name).parent_path().c_str());
     names.erase(name);
   }
   if (!stale.empty()) write_list(names);

@@ -7,7 +7,10 @@
 #include <oneapi/tbb/task_group.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
+#include <cstdlib>
+#include <cstring>
 #include <mutex>
 #include <optional>
 #include <system_error>
@@ -49,7 +52,23 @@ std::size_t cores_within_quota(std::size_t cores) {
   return static_cast<std::size_t>(std::min(static_cast<double>(cores), quota));
 }
 
-std::size_t available_cores() { return cores_within_quota(visible_cores()); }
+std::optional<std::size_t> count_in_environment(const char* name) {
+  const char* text = std::getenv(name);
+  std::size_t count = 0;
+  if (text == nullptr || std::from_chars(text, text + std::strlen(text), count).ec != std::errc())
+    return std::nullopt;
+  return count;
+}
+
+std::optional<std::size_t> cores_granted_by_slurm() {
+  const std::optional<std::size_t> cores = count_in_environment("SLURM_CPUS_PER_TASK");
+  return cores > 0U ? cores : std::nullopt;
+}
+
+std::size_t available_cores() {
+  return cores_within_quota(
+      std::min(visible_cores(), cores_granted_by_slurm().value_or(most_threads)));
+}
 
 double address_space_of_threads(std::size_t threads) {
   return static_cast<double>(threads * (stack_bytes + heap_bytes));

@@ -2,11 +2,18 @@
 
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <string>
 
 namespace edas {
 
 constexpr std::size_t most_threads = 4096;
+
+/// Empty unless the variable begins with a whole number.
+std::optional<std::size_t> count_in_environment(const char* name);
+
+/// For each task. Not every cluster binds a task to them, so they may be fewer than it can see.
+std::optional<std::size_t> cores_granted_by_slurm();
 
 /// The cores that this process may use.
 std::size_t available_cores();

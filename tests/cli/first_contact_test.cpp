@@ -84,6 +84,14 @@ TEST_CASE_FIXTURE(Workshop, "fetch keeps no wrong file, and replaces none of the
   CHECK(edas("fetch data --from nowhere").status == 2);
 }
 
+TEST_CASE_FIXTURE(Workshop, "fetch names a tool that is missing") {
+  const Outcome outcome = shell(R"(mkdir bin && ln -s $(which bash gzip find cat mkdir rm) bin &&
+                                   PATH=$PWD/bin "$edas" fetch data --from .)");
+  CHECK(outcome.status == 1);
+  CHECK(outcome.err == Contains("needs sha256sum"));
+  CHECK(outcome.err != Contains("checksum"));
+}
+
 TEST_CASE_FIXTURE(Workshop,
                   "[data] fetch takes a folder or a mirror" * doctest::skip(!has_test_data())) {
   REQUIRE(edas("fetch a --from '" + data_path("").string() + "'").status == 0);
@@ -91,6 +99,12 @@ TEST_CASE_FIXTURE(Workshop,
   CHECK(files("b").size() == 6);
   CHECK((files("a") == files("b")));
   CHECK(edas("fetch b --from a").out == Contains("is there already"));
+
+  write("a/train-labels-idx1-ubyte.gz", "Fashion-MNIST's");
+  for (const char* folder : {"fashion", "other"})
+    write(std::string("a/") + folder + "/train-labels-idx1-ubyte.gz", "Fashion-MNIST's");
+  CHECK(edas("fetch c --from a").status == 0);
+  CHECK((files("c") == files("b")));
 }
 
 }  // namespace

@@ -101,5 +101,21 @@ TEST_CASE_FIXTURE(Workshop, "a launcher's variables matter only to a run without
   CHECK(read("r/curves.csv") == expected_curves());
 }
 
+TEST_CASE_FIXTURE(Workshop, "the threads keep to SLURM_CPUS_PER_TASK") {
+  CHECK(shell(R"(SLURM_CPUS_PER_TASK=1 "$edas" check e.json)").out == Contains("on 1 thread,"));
+  REQUIRE(shell(R"(SLURM_CPUS_PER_TASK=1 "$edas" run e.json -o out)").status == 0);
+  CHECK(doctest::String(read("out/summary.json").c_str()) == Contains(R"("threads": 1)"));
+}
+
+TEST_CASE_FIXTURE(Workshop, "--force removes a folder that it has emptied, and no other") {
+  for (const bool has_users_file : {false, true}) {
+    REQUIRE(edas("run e.json -o out --force --set save=iterates").status == 0);
+    REQUIRE(has("out/iterates/0-0.npy"));
+    if (has_users_file) write("out/iterates/mine.txt", "mine");
+    REQUIRE(edas("run e.json -o out --force").status == 0);
+    CHECK(has("out/iterates") == has_users_file);
+  }
+}
+
 }  // namespace
 }  // namespace edas::test

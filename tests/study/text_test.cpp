@@ -53,5 +53,30 @@ TEST_CASE("processes share a machine's cores, and hear when their binding starve
   CHECK_FALSE(choose_threads(two, {1, 2}, 2).warning.empty());
 }
 
+TEST_CASE(
+    "a task of Slurm's takes the cores that it was granted, and hears only if it lacks them") {
+  const Launch srun{.launched = true, .processes_on_machine = 2, .by_srun = true};
+  for (const Cores& cores : {Cores{4, 64, 4}, Cores{4, 64, {}}, Cores{4, 4, 4}}) {
+    CHECK(choose_threads(srun, {cores.own, std::max<std::size_t>(cores.launcher, 8), cores.granted},
+                         {})
+              .threads == 4);
+    CHECK(choose_threads(srun, cores, {}).warning.empty());
+  }
+  CHECK(choose_threads(srun, {1, 64, 4}, {}).warning.ends_with("srun --cpus-per-task=4."));
+  CHECK(choose_threads(srun, {4, 64, 4}, 8).warning.ends_with("srun --cpus-per-task=8."));
+
+  const Launch mpirun{.launched = true, .processes_on_machine = 2};
+  CHECK(choose_threads(mpirun, {4, 64, 4}, {}).warning.empty());
+  CHECK(choose_threads(mpirun, {1, 64, 4}, {}).warning.find("--bind-to") != std::string::npos);
+}
+
+TEST_CASE("each node finds its own entry in a list of Slurm's") {
+  std::vector<std::size_t> entries;
+  for (const std::size_t node : {0, 2, 3, 4, 15, 16})
+    entries.push_back(entry_of_node("2(x3),1,30(x12)", node));
+  CHECK(entries == std::vector<std::size_t>{2, 2, 1, 30, 30, 30});
+  CHECK(entry_of_node("1,4,2", SIZE_MAX) == 4);
+}
+
 }  // namespace
 }  // namespace edas

@@ -43,6 +43,8 @@ struct AlgorithmEntry : AlgorithmInfo {
   AlgorithmTraits traits{};
   AlgorithmFactory make{};
   std::shared_ptr<const recurrence::Flow> flow{};  ///< see configure_algorithm
+  int temporaries = 0;       ///< the most vectors that a recurrence needs within one turn
+  double program_bytes = 0;  ///< of its flow and its schedule
 };
 
 /// The built-in algorithms, then those that the user registered.

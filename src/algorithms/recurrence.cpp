@@ -52,10 +52,13 @@ AlgorithmEntry configure_algorithm(AlgorithmEntry entry, const Options& options,
     flow.warnings.emplace_back(
         "has keys for a compressor, but nothing that reaches x is compressed.");
   }
+  entry.program_bytes = static_cast<double>(flow.nodes.capacity() * sizeof(Node));
   entry.flow = std::make_shared<const Flow>(std::move(flow));
   if (!entry.traits.runs_recurrence(options)) return entry;
 
   const auto planned = std::make_shared<const Schedule>(schedule(*entry.flow));
+  entry.program_bytes += planned->bytes();
+  entry.temporaries = planned->temporaries();
   entry.state_vectors = planned->state_vectors;
   entry.message = planned->message;
   entry.receive_sets_x = planned->receive_sets_x;

@@ -14,13 +14,21 @@ class Grain {
  public:
   /// A group's few vectors stay in the first-level cache from one statement to the next.
   static constexpr std::size_t cached_numbers = 1024;
+  static constexpr std::size_t fewest_block_agents = 8;
+
+  /// Of a group's vector, before there is a graph. A group has up to four agents that fill it
+  /// alone.
+  static double most_group_numbers(double agents, double agent_numbers, bool has_costly_calls) {
+    const double usual = has_costly_calls ? most_call_numbers : cached_numbers;
+    return std::min(agents * agent_numbers,
+                    agent_numbers > usual ? agent_numbers : std::max(usual, 4 * agent_numbers));
+  }
 
   Grain(std::size_t agents, const Shape& shape, const Scenario& scenario) : agents_(agents) {
     const std::size_t group_numbers =
         scenario.has_costly_calls ? most_call_numbers : cached_numbers;
     // A block takes several microseconds, well above the cost of a task.
     const std::size_t block_numbers = std::max(16 * cached_numbers, group_numbers);
-    constexpr std::size_t fewest_block_agents = 8;
     // Groups start on a pack, and where they can on a block of four random words.
     // That shares out the cost of a turn too, which is worth more room unless some agents would
     // only sit through it.

@@ -129,16 +129,14 @@ RoundLoop::RoundLoop(const Scenario& scenario, Batch batch)
 
 double RoundLoop::bytes(const BatchSize& size, const AlgorithmInfo& info,
                         const NetworkSpec& network) {
-  constexpr double scratch_vectors = 16;
   // A block has at least eight agents, and a Spread of three vectors.
   constexpr double spread_vectors_per_agent = 3.0 / 8;
   const double actors = info.centralised ? 1 : size.agents;
-  const double vectors = actors * (1.0 + info.state_vectors) + scratch_vectors +
-                         size.agents * spread_vectors_per_agent;
+  const double vectors =
+      actors * (1.0 + info.state_vectors) + size.agents * spread_vectors_per_agent;
   const double channels =
       info.centralised ? 0 : channel_bytes(size, static_cast<double>(info.message.size()), network);
-  return vectors * size.vector_bytes() + channels +
-         BatchRecord::bytes(size.lanes, size.recorded_rounds, 0);
+  return vectors * size.vector_bytes() + channels;
 }
 
 void RoundLoop::advance(Round rounds, bool share_actors) {

@@ -25,7 +25,10 @@ class RoundLoop {
   RoundLoop(const RoundLoop&) = delete;
   RoundLoop& operator=(const RoundLoop&) = delete;
 
-  /// About the memory that one loop holds, before there is a graph to build it on.
+  /// The vectors of a group that a thread needs for its turn, beside the algorithm's temporaries.
+  static constexpr double scratch_vectors = 8;
+  /// About the memory that one loop holds beside its record, before there is a graph to build it
+  /// on.
   static double bytes(const BatchSize& size, const AlgorithmInfo& info, const NetworkSpec& network);
 
   /// Runs up to `rounds` more rounds. With `share_actors`, blocks of actors become oneTBB tasks,

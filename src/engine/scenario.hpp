@@ -39,6 +39,12 @@ struct Scenario {
   bool scores_only_the_end = false;
   bool saves_iterates = false;
   bool has_costly_calls = false;  ///< of the problem, which then gets as many agents as can be
+
+  /// About the memory that one holds, with the specification that it was made from.
+  static double bytes(const AlgorithmEntry& entry, double dimension) {
+    constexpr double names_and_options = 7e3;
+    return names_and_options + entry.program_bytes + 2 * sizeof(double) * dimension;
+  }
 };
 
 }  // namespace edas

@@ -126,7 +126,6 @@ struct BatchSize {
   double links = 0;
   double dimension = 1;
   double lanes = 1;
-  double recorded_rounds = 1;
   double letters = 0;  ///< on a link at once, when the channels are mailboxes
 
   /// Of one agent's vector, and of its counter of rounds, in all lanes.

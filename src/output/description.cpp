@@ -133,20 +133,23 @@ std::string describe_study(const Study& study, std::size_t threads, double build
     text += describe_case(study, index) + '\n';
   }
   constexpr double noise_of_measuring = 20e6;
-  const std::size_t jobs = study.footprint.jobs_that_fit(study.jobs(threads), threads);
-  const double bytes = std::max(study.footprint.bytes(jobs),
-                                building_bytes > noise_of_measuring ? building_bytes : 0);
+  const MemoryBill running = study.footprint.peak(threads);
+  const bool building_costs_more = building_bytes > std::max(running.total(), noise_of_measuring);
+  std::string memory =
+      fmt::format("about {} on {}, of {} available",
+                  format_bytes(building_costs_more ? building_bytes : running.total()),
+                  count_of(threads, "thread"), format_bytes(memory_limit()));
+  if (running.total() > std::max(noise_of_measuring, building_bytes / 2))
+    memory += "; " + running.describe_largest();
   return text +
-         aligned(
-             {{"work", fmt::format("{:.3g} agent updates in {}{}", study.updates(),
-                                   count_of(study.cases.size(), "case"),
-                                   study.tuning ? fmt::format(", after up to {:.3g} for tuning",
-                                                              study.tuning->updates())
-                                                : "")},
-              {"memory", fmt::format("about {} on {}, of {} available", format_bytes(bytes),
-                                     count_of(threads, "thread"), format_bytes(memory_limit()))},
-              {"output",
-               fmt::format("about {} in curves.csv", format_bytes(curves_csv_bytes(study)))}});
+         aligned({{"work", fmt::format("{:.3g} agent updates in {}{}", study.updates(),
+                                       count_of(study.cases.size(), "case"),
+                                       study.tuning ? fmt::format(", after up to {:.3g} for tuning",
+                                                                  study.tuning->updates())
+                                                    : "")},
+                  {"memory", memory},
+                  {"output",
+                   fmt::format("about {} in curves.csv", format_bytes(curves_csv_bytes(study)))}});
 }
 
 }  // namespace edas

@@ -143,6 +143,20 @@ class Scheduler {
 
 }  // namespace
 
+int Schedule::temporaries() const {
+  const auto in = [](const Routine& routine) {
+    return static_cast<int>(std::ranges::count(routine.slots, Slot::Kind::temporary, &Slot::kind));
+  };
+  return std::max(in(start), in(*std::ranges::max_element(turns, {}, in)));
+}
+
+double Schedule::bytes() const {
+  constexpr std::size_t arguments_bytes = 32;  // the allocator's smallest block
+  std::size_t tasks = start.tasks.capacity();
+  for (const Routine& turn : turns) tasks += turn.tasks.capacity();
+  return static_cast<double>(tasks * (sizeof(Task) + arguments_bytes));
+}
+
 Schedule schedule(const Flow& flow) { return Scheduler(flow).run(); }
 
 }  // namespace edas::recurrence

@@ -15,6 +15,11 @@ struct Schedule {
   /// depend on this order.
   int state_vectors = 0;
   bool receive_sets_x = false;
+
+  /// The most that one routine needs.
+  int temporaries() const;
+  /// About the memory that it holds.
+  double bytes() const;
 };
 
 Schedule schedule(const Flow& flow);

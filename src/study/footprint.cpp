@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "algorithms/catalogue.hpp"
 #include "edas/error.hpp"
@@ -12,6 +13,8 @@
 #include "graph/catalogue.hpp"
 #include "network/network_model.hpp"
 #include "study/threads.hpp"
+#include "study/tuning.hpp"
+#include "support/aligned.hpp"
 #include "support/memory.hpp"
 
 namespace edas {
@@ -22,23 +25,36 @@ constexpr double number_bytes = sizeof(double);
 constexpr double output_bytes_per_row = 300;
 /// Its part of the summary and of the figures.
 constexpr double output_bytes_per_curve = 25e3;
+/// In the summary, while that is built and while the report reads it.
+constexpr double output_bytes_per_comparison = 1800;
 /// Estimates are rough, and the machine has other work.
 constexpr double usable_share = 0.8;
 
-constexpr std::string_view graph_cure =
-    "Use fewer graph.nodes, a sparser graph or fewer cases in the sweep.";
-constexpr std::string_view problem_cure =
-    "Use fewer agents or samples, a smaller dimension or fewer cases in the sweep.";
-constexpr std::string_view record_cure =
-    "Record fewer rounds, with a larger record.every or a smaller record.per_decade, or sweep "
-    "fewer cases.";
+std::size_t count_of_size(double value) {
+  return static_cast<std::size_t>(std::clamp<double>(value, 1, never));
+}
 
-BatchPlan batches_of(const CaseSpec& spec, const CaseSize& size) {
-  const auto count = [](double value) {
-    return static_cast<std::size_t>(std::clamp<double>(value, 1, never));
-  };
-  return {spec.exact ? 1 : spec.trials, count(size.agents), count(size.dimension),
-          has_mailboxes(spec)};
+/// What grows with both the agents and the dimension counts against the greater.
+MemoryBill::Item vectors_item(const CaseSize& size) {
+  return size.dimension > size.agents ? MemoryBill::dimension : MemoryBill::graph;
+}
+
+/// A round loop, with what its network adds to one that has no delay.
+MemoryBill loop_bill(const CaseSpec& spec, const CaseSize& size, BatchSize batch,
+                     const AlgorithmEntry& entry) {
+  if (spec.exact) return {MemoryBill::graph, ExactCurves::bytes(size.agents, size.dimension)};
+  constexpr double usual_letters = 3;  // one held, one under way and one spare
+  NetworkSpec prompt{.policy = spec.network.policy, .loss = spec.network.loss};
+  if (has_mailboxes(spec)) batch.letters = usual_letters;
+  const double least = RoundLoop::bytes(batch, entry, prompt);
+  const Round delay = spec.network.longest_delay();
+  if (has_mailboxes(spec) && spec.network.policy != NetworkSpec::Policy::wait)
+    batch.letters += delay + size.messages_under_way;
+  const double more = RoundLoop::bytes(batch, entry, spec.network) - least;
+  return MemoryBill(vectors_item(size), least) + MemoryBill(spec.clock  ? MemoryBill::latency
+                                                            : delay > 0 ? MemoryBill::delay
+                                                                        : vectors_item(size),
+                                                            more);
 }
 
 }  // namespace
@@ -48,90 +64,122 @@ bool has_mailboxes(const CaseSpec& spec) {
          graph_catalogue()[spec.graph.type].has_phases;
 }
 
-void Footprint::require_room(std::string_view what, std::string_view cure) const {
-  require_memory(bytes(1), what, cure);
+void Footprint::require_room() const {
+  const MemoryBill alone = inputs_ + std::max(tuning_.peak(1, 1), reported_.peak(1, 1));
+  alone.require_room();
   // Only one process collects and writes, and those beyond the number of jobs stay idle.
-  const double other_jobs = std::max(std::min(processes_, jobs_) - 1, 0.0);
-  const double together = bytes(1) + (processes_ - 1) * inputs_ + other_jobs * largest_job_;
-  if (together <= machine_memory()) return;
+  const auto other_jobs = [&](const Stage& stage) {
+    return std::max(std::min(processes_, stage.jobs) - 1, 0.0) * (stage.job + stage.scratch);
+  };
+  const MemoryBill together =
+      alone + (processes_ - 1) * inputs_ + std::max(other_jobs(tuning_), other_jobs(reported_));
+  if (together.total() <= machine_memory()) return;
   throw InputError(fmt::format(
       "the {} processes on this machine need about {} of memory together, but only {} "
       "is available. Start one process on each machine: its threads share the graphs and the data.",
-      processes_, format_bytes(together), format_bytes(machine_memory())));
+      processes_, format_bytes(together.total()), format_bytes(machine_memory())));
 }
 
 void Footprint::add_graph(double agents, double links) {
-  inputs_ += Graph::bytes(agents, links);
-  require_room("graph: the experiment", graph_cure);
+  inputs_ += {MemoryBill::graph, Graph::bytes(agents, links)};
+  require_room();
 }
 
 void Footprint::add_problem(double problem_bytes) {
-  inputs_ += problem_bytes;
-  require_room("problem: the experiment", problem_cure);
+  inputs_ += {MemoryBill::data, problem_bytes};
+  require_room();
 }
 
 void Footprint::add_case(const CaseSpec& spec, const CaseSize& size) {
-  const auto rows = static_cast<double>(recorded_rounds_bound(spec.record, spec.rounds));
-  const auto algorithms = static_cast<double>(spec.algorithms.size());
-  const BatchPlan plan = batches_of(spec, size);
-  const double lanes = spec.exact ? 1 : Job{.trials = plan.trials_from(0)}.batch().lanes;
-  jobs_ += algorithms * static_cast<double>(plan.size());
-  const auto requested = static_cast<double>(spec.metrics ? spec.metrics->size() : 0);
-  const double records = algorithms * BatchRecord::bytes(lanes, rows, requested);
-  const double tally =
-      Tally::bytes_per_row(spec.exact ? 1 : static_cast<double>(spec.trials), requested);
-  statistics_ += algorithms * rows * tally;
-  // The collector keeps them, and so does the curve.
-  if (spec.saves_iterates)
-    statistics_ += 2 * algorithms * size.agents * size.dimension * number_bytes;
-  // A curve is as large as its tally.
-  output_ += algorithms * (rows * (tally + output_bytes_per_row) + output_bytes_per_curve);
-  require_memory(statistics_ + std::max(output_, records),
-                 fmt::format("record: keeping {:.0f} rounds of each curve", rows), record_cure);
-
-  inputs_ += NetworkModel::bytes(spec.network, size.agents, size.links);
-  require_memory(
-      inputs_, "network: tabulating the delays",
-      "Use a smaller maximum delay, or fewer different ones in network.links and the sweep.");
-
-  inputs_ += algorithms * 2 * size.dimension * number_bytes;
-  BatchSize batch{size.agents, size.links, size.dimension, lanes, rows};
-  const Round delay = spec.network.longest_delay();
-  if (has_mailboxes(spec)) {
-    constexpr double usual_letters = 3;  // one held, one under way and one spare
-    const bool waits = spec.network.policy == NetworkSpec::Policy::wait;
-    batch.letters = usual_letters + (waits ? 0 : delay + size.messages_under_way);
-  }
+  std::vector<const AlgorithmSpec*> algorithms;
+  std::vector<const AlgorithmSpec*> candidates;
   for (const AlgorithmSpec& algorithm : spec.algorithms) {
-    const AlgorithmInfo& info = *algorithm.entry;
-    const double job = records + (spec.exact ? ExactCurves::bytes(size.agents, size.dimension)
-                                             : RoundLoop::bytes(batch, info, spec.network));
-    largest_job_ = std::max(largest_job_, job);
-    if (delay > 0 && inputs_ + RoundLoop::bytes(batch, info, {}) < memory_limit()) {
-      require_room(fmt::format("network.delay: buffering messages for {} rounds", delay),
-                   "Use a smaller maximum delay, fewer links or a smaller dimension.");
+    if (algorithms.size() == size.algorithms) break;
+    algorithms.push_back(&algorithm);
+    inputs_ += {algorithms.size() > 1 ? MemoryBill::algorithms : vectors_item(size),
+                Scenario::bytes(*algorithm.entry, size.dimension)};
+    for (const Candidate& candidate : algorithm.candidates) {
+      candidates.push_back(candidate.algorithm.get());
+      inputs_ += {MemoryBill::tune, Scenario::bytes(*candidate.algorithm->entry, size.dimension)};
     }
-    if (size.messages_under_way > 1 && spec.network.policy == NetworkSpec::Policy::stale) {
-      require_room(fmt::format("clock.latency: keeping {:.0f} messages under way on each link",
-                               size.messages_under_way),
-                   "Use a shorter latency, fewer links or a smaller dimension.");
-    }
-    require_room(fmt::format("running {} with {:.0f} agents, {:.0f} links and dimension {:.0f}",
-                             algorithm.type, size.agents, size.links, size.dimension),
-                 "Use fewer graph.nodes, a sparser graph or a smaller problem.dimension.");
+  }
+  inputs_ += {MemoryBill::network, NetworkModel::bytes(spec.network, size.agents, size.links)};
+  reported_.add(spec, size, algorithms, false);
+  if (!candidates.empty()) tuning_.add(spec, size, candidates, true);
+  require_room();
+}
+
+void Footprint::Stage::add(const CaseSpec& spec, const CaseSize& size,
+                           const std::vector<const AlgorithmSpec*>& entries, bool tuning) {
+  const auto count = static_cast<double>(entries.size());
+  const auto rows =
+      static_cast<double>(recorded_rounds_bound(tuning ? tuning_record : spec.record, spec.rounds));
+  const std::size_t trials = spec.exact ? 1
+                             : tuning   ? std::min(spec.trials, most_tuning_trials)
+                                        : spec.trials;
+  const BatchPlan plan(trials, count_of_size(size.agents), count_of_size(size.dimension),
+                       has_mailboxes(spec));
+  const double lanes = Job{.trials = plan.trials_from(0)}.batch().lanes;
+  const auto requested = static_cast<double>(tuning ? 1 : spec.metrics ? spec.metrics->size() : 0);
+  const MemoryBill::Item rows_item = tuning ? MemoryBill::tune : MemoryBill::record;
+  jobs += count * static_cast<double>(plan.size());
+
+  const MemoryBill record(rows_item, BatchRecord::bytes(lanes, rows, requested));
+  // A curve is as large as its tally.
+  const MemoryBill tallies(
+      rows_item, count * rows * Tally::bytes_per_row(static_cast<double>(trials), requested));
+  waiting = std::max(waiting, count * record);
+  statistics += tallies;
+  if (tuning) {
+    output = std::max(output, tallies);
+  } else {
+    output += tallies + MemoryBill(rows_item, count * rows * output_bytes_per_row) +
+              MemoryBill(MemoryBill::sweep, output_bytes_per_curve) +
+              MemoryBill(
+                  MemoryBill::algorithms,
+                  (count - 1) * (output_bytes_per_curve + count / 2 * output_bytes_per_comparison));
+    // The collector keeps them, and so does the curve.
+    if (spec.saves_iterates)
+      statistics += {MemoryBill::save, 2 * count * size.agents * size.dimension * number_bytes};
+  }
+
+  const BatchSize batch{size.agents, size.links, size.dimension, lanes};
+  const bool has_costly_calls = spec.problem.attached != nullptr;
+  const double group_bytes =
+      aligned_bytes(number_bytes * Grain::most_group_numbers(size.agents, lanes * size.dimension,
+                                                             has_costly_calls));
+  most_blocks = std::max(most_blocks, size.agents / Grain::fewest_block_agents);
+  for (const AlgorithmSpec* algorithm : entries) {
+    const AlgorithmEntry& entry = *algorithm->entry;
+    job = std::max(job, record + loop_bill(spec, size, batch, entry));
+    if (spec.exact) continue;
+    scratch =
+        std::max(scratch, MemoryBill(vectors_item(size), RoundLoop::scratch_vectors * group_bytes) +
+                              MemoryBill(MemoryBill::algorithms, entry.temporaries * group_bytes));
   }
 }
 
-double Footprint::bytes(std::size_t jobs) const {
-  return inputs_ + statistics_ + std::max(static_cast<double>(jobs) * largest_job_, output_);
+MemoryBill Footprint::Stage::peak(double jobs_at_once, double threads) const {
+  const double running = std::min(jobs_at_once, jobs);
+  const double busy_threads = std::min(threads, running * std::ceil(most_blocks));
+  return statistics + std::max(waiting + running * job + busy_threads * scratch, output);
 }
 
-std::size_t Footprint::jobs_that_fit(std::size_t wanted, std::size_t threads) const {
+MemoryBill Footprint::peak(std::size_t threads) const {
+  const auto of_stage = [&](const Stage& stage, bool tuning) {
+    return stage.peak(static_cast<double>(jobs_that_fit(threads, tuning)),
+                      static_cast<double>(threads));
+  };
+  return inputs_ + std::max(of_stage(tuning_, true), of_stage(reported_, false));
+}
+
+std::size_t Footprint::jobs_that_fit(std::size_t threads, bool tuning) const {
+  const Stage& stage = tuning ? tuning_ : reported_;
   const double share = std::min(machine_memory() / processes_,
                                 address_space_limit() - address_space_of_threads(threads));
-  const double room = usable_share * share - inputs_ - statistics_;
-  const double jobs = room / std::max(largest_job_, 1.0);
-  return static_cast<std::size_t>(std::max(1.0, std::min(jobs, static_cast<double>(wanted))));
+  const double room = usable_share * share - (inputs_ + stage.statistics + stage.waiting).total();
+  const double jobs = room / std::max((stage.job + stage.scratch).total(), 1.0);
+  return static_cast<std::size_t>(std::max(1.0, std::min(jobs, static_cast<double>(threads))));
 }
 
 void MemoryForecast::add(const ExperimentCase& item) {
@@ -141,7 +189,7 @@ void MemoryForecast::add(const ExperimentCase& item) {
     require_memory(
         graph.bytes,
         fmt::format("graph: building {:.0f} agents with {:.0f} links", graph.agents, graph.links),
-        graph_cure);
+        "Use fewer graph.nodes or a sparser graph.");
     footprint_.add_graph(graph.agents, graph.links);
   }
   const auto dimension = static_cast<double>(spec.problem.dimension);

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "experiment/experiment.hpp"
+#include "study/memory_bill.hpp"
 
 namespace edas {
 
@@ -15,10 +16,13 @@ struct CaseSize {
   double links = 0;
   double dimension = 1;
   double messages_under_way = 0;  ///< on a link, by a clock's latency
+  /// So many come first in the case's list. Any others are their candidates.
+  std::size_t algorithms = SIZE_MAX;
 };
 
-/// An estimate of a study's memory. Each addition throws an InputError, which names the keys to
-/// change, once the study cannot run even one job at a time.
+/// An estimate of a study's memory, from what each part says that it allocates. Each addition
+/// throws an InputError, which names the key that costs most, once the study cannot run even one
+/// job at a time.
 class Footprint {
  public:
   /// With so many processes on this machine, each of which builds the study and runs jobs.
@@ -28,20 +32,34 @@ class Footprint {
   void add_problem(double bytes);
   void add_case(const CaseSpec& spec, const CaseSize& size);
 
-  /// At the peak, with so many jobs at once.
-  double bytes(std::size_t jobs) const;
-  /// How many jobs fit at once in each process, from 1 to `wanted`.
-  std::size_t jobs_that_fit(std::size_t wanted, std::size_t threads) const;
+  /// With so many threads, which run as many jobs at once as fit.
+  MemoryBill peak(std::size_t threads) const;
+  double bytes(std::size_t threads) const { return peak(threads).total(); }
+  /// How many jobs fit at once in each process, from 1 to `threads`.
+  std::size_t jobs_that_fit(std::size_t threads, bool tuning) const;
 
  private:
-  void require_room(std::string_view what, std::string_view cure) const;
+  /// The tuning, or the reported trials. The first is over before the second begins.
+  struct Stage {
+    double jobs = 0;
+    double most_blocks = 1;   ///< of a job, which so many threads can share
+    MemoryBill statistics{};  ///< the collector's
+    MemoryBill waiting{};     ///< the records that wait for the rest of their batch
+    MemoryBill job{};         ///< the largest round loop
+    MemoryBill scratch{};     ///< of each thread
+    MemoryBill output{};      ///< curves, result files and the report, once the jobs have gone
+
+    void add(const CaseSpec& spec, const CaseSize& size,
+             const std::vector<const AlgorithmSpec*>& entries, bool tuning);
+    MemoryBill peak(double jobs_at_once, double threads) const;
+  };
+
+  void require_room() const;
 
   double processes_;
-  double jobs_ = 0;
-  double inputs_ = 0;       ///< graphs, problems and networks
-  double statistics_ = 0;   ///< the collector's
-  double largest_job_ = 0;  ///< a round loop, and the records that wait for its batch
-  double output_ = 0;       ///< curves, result files and the report, once the jobs have gone
+  MemoryBill inputs_;  ///< graphs, problems, networks and algorithms
+  Stage tuning_;
+  Stage reported_;
 };
 
 /// The footprint as far as it is known before anything is built or read, so that an impossible

@@ -258,7 +258,8 @@ class CaseBuilder {
  public:
   explicit CaseBuilder(std::size_t processes) : footprint_(processes) {}
 
-  PreparedCase build(ExperimentCase& item) {
+  /// Its first `algorithms` are reported, and any others are their candidates.
+  PreparedCase build(ExperimentCase& item, std::size_t algorithms) {
     CaseSpec& spec = item.spec;
     PreparedCase prepared;
     prepared.graph = graph_of(item);
@@ -266,7 +267,8 @@ class CaseBuilder {
     if (!graph.has_w()) require_directed_methods(spec);
     CaseSize size{.agents = static_cast<double>(graph.agents()),
                   .links = static_cast<double>(graph.links()),
-                  .dimension = static_cast<double>(spec.problem.dimension)};
+                  .dimension = static_cast<double>(spec.problem.dimension),
+                  .algorithms = algorithms};
     Footprint(footprint_).add_case(spec, size);
     // Without a clock the network needs no data, so a mistake in it is told before they are read.
     if (!spec.clock) prepared.network = std::make_shared<const NetworkModel>(spec.network, graph);
@@ -371,7 +373,7 @@ Study prepare_study(Experiment experiment, std::size_t processes) {
       CaseSpec& spec = cases[index].spec;
       const std::size_t algorithms = spec.algorithms.size();
       list_candidates(spec);
-      PreparedCase& prepared = study.cases.emplace_back(builder.build(cases[index]));
+      PreparedCase& prepared = study.cases.emplace_back(builder.build(cases[index], algorithms));
       if (spec.algorithms.size() > algorithms)
         set_candidates_apart(algorithms, cases[index], prepared, tuning);
       for (PreparedAlgorithm& algorithm : prepared.algorithms)
@@ -406,14 +408,6 @@ std::vector<std::string> Study::metrics() const {
     if (std::ranges::any_of(cases, has_it)) names.push_back(metric.name);
   }
   return names;
-}
-
-std::size_t Study::jobs(std::size_t limit) const {
-  std::size_t total = 0;
-  for (const PreparedCase& item : cases) {
-    total = std::min(limit, total + item.batches.size() * item.algorithms.size());
-  }
-  return total;
 }
 
 bool Study::has(const Job& job) const {

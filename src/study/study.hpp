@@ -64,8 +64,6 @@ struct Study {
   double updates() const;
   /// Those that some case records on request, in the catalogue's order.
   std::vector<std::string> metrics() const;
-  /// Stops counting at `limit`.
-  std::size_t jobs(std::size_t limit) const;
   /// Whether the job names a case, an algorithm and trials that exist, and that a batch can carry.
   bool has(const Job& job) const;
 };

@@ -11,10 +11,6 @@
 namespace edas {
 namespace {
 
-constexpr std::size_t most_tuning_trials = 16;
-/// Often enough to stop a diverging candidate soon.
-constexpr Round tuning_rows_per_decade = 20;
-
 std::uint64_t tuning_seed(std::uint64_t seed) {
   const PhiloxKey words = derive_key(seed, purpose::tuning);
   return std::uint64_t{words[0]} << 32 | words[1];
@@ -46,19 +42,27 @@ void set_candidates_apart(std::size_t algorithms, ExperimentCase& item, Prepared
     item.spec.tune_by = prepared.problem->knows_optimum() ? "error" : "loss";
   require_metric("tune_by", item.spec.tune_by, item.spec, *prepared.problem);
 
+  // They are taken out first, since copies of their vectors could double the memory.
+  const auto take_candidates = [&](auto& list) {
+    std::decay_t<decltype(list)> taken(std::make_move_iterator(list.begin() + split_at),
+                                       std::make_move_iterator(list.end()));
+    list.resize(algorithms);
+    list.shrink_to_fit();
+    return taken;
+  };
+  std::vector<AlgorithmSpec> candidate_specs = take_candidates(item.spec.algorithms);
+  std::vector<PreparedAlgorithm> candidates = take_candidates(prepared.algorithms);
   CaseSpec& spec = tuning.experiment.cases.emplace_back(item).spec;
   PreparedCase& trial = tuning.cases.emplace_back(prepared);
-  spec.algorithms.erase(spec.algorithms.begin(), spec.algorithms.begin() + split_at);
-  trial.algorithms.erase(trial.algorithms.begin(), trial.algorithms.begin() + split_at);
-  item.spec.algorithms.resize(algorithms);
-  prepared.algorithms.resize(algorithms);
+  spec.algorithms = std::move(candidate_specs);
+  trial.algorithms = std::move(candidates);
 
   spec.trials = std::min(spec.trials, most_tuning_trials);
   if (!spec.exact)
     trial.batches =
         BatchPlan(spec.trials, trial.graph->agents(), trial.dimension(), has_mailboxes(spec));
-  trial.recorded_rounds = std::make_shared<const std::vector<Round>>(
-      recorded_rounds({.per_decade = tuning_rows_per_decade}, spec.rounds));
+  trial.recorded_rounds =
+      std::make_shared<const std::vector<Round>>(recorded_rounds(tuning_record, spec.rounds));
   for (PreparedAlgorithm& candidate : trial.algorithms) {
     Scenario& scenario = candidate.scenario;
     scenario.seed = tuning_seed(spec.seed);

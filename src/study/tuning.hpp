@@ -8,6 +8,10 @@
 
 namespace edas {
 
+constexpr std::size_t most_tuning_trials = 16;
+/// Often enough to stop a diverging candidate soon.
+constexpr RecordSpec tuning_record{.per_decade = 20};
+
 /// Appends every candidate to the algorithms, so that one build, and one tick, serves them all.
 void list_candidates(CaseSpec& spec);
 

@@ -55,8 +55,8 @@ struct WorkerPool::SharedExactCurves {
 WorkerPool::WorkerPool(const Study& study, JobDesk& desk, const JobStore* store,
                        const Resources& resources, std::size_t most_jobs)
     : study_(study), desk_(desk), store_(store), resources_(resources), exact_(study.cases.size()) {
-  const std::size_t workers =
-      study.footprint.jobs_that_fit(std::min(resources.threads, most_jobs), resources.threads);
+  const std::size_t workers = std::clamp<std::size_t>(
+      most_jobs, 1, study.footprint.jobs_that_fit(resources.threads, study.is_tuning));
   workers_ = workers;
   thread_ = std::thread([this, workers] {
     guarded([&] {

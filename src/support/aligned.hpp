@@ -5,6 +5,8 @@
 
 namespace edas {
 
+/// The memory that an allocation of so many bytes may take.
+double aligned_bytes(double bytes);
 void* allocate_aligned(std::size_t bytes);
 void free_aligned(void* memory);
 

@@ -1,4 +1,5 @@
-"""Over seeded random experiments, the peak is at most 1.5 times the estimate plus a fixed base.
+"""Over seeded random experiments, the peak is at most 1.5 times the estimate, and the estimate at
+most twice the peak, each plus a fixed base.
 
 Each experiment is large in one random way, so that the base does not hide a missing term.
 """
@@ -12,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 EDAS = sys.argv[1]
-SEEDS = int(os.environ.get("EDAS_MEMORY_SEEDS", 27))
+SEEDS = int(os.environ.get("EDAS_MEMORY_SEEDS", 36))
 BASE = 40e6
 UNITS = {"B": 1, "kB": 1e3, "MB": 1e6, "GB": 1e9}
 LARGEST = 400e6
@@ -74,8 +75,29 @@ def graph_file(rng):
     return {"graph": {"type": "file", "path": "g.txt"}, "trials": 1}
 
 
+def many_temporaries(rng):
+    names = [f"t{i}" for i in range(rng.choice([30, 80]))]
+    step = [f"{name} = sqrt(abs(x + {i}))" for i, name in enumerate(names)]
+    step += [f"m = norm({'+'.join(names)})",
+             f"x = W(x - alpha*grad(x) + 1e-4*({'+'.join(name + '/m' for name in names)}))"]
+    return {"algorithms": [{"type": "recurrence", "step": step}], "trials": 1, "rounds": 2,
+            "problem": {"type": "quadratic", "dimension": rng.choice([20000, 100000])}}
+
+
+def many_algorithms(rng):
+    count = rng.choice([300, 500])
+    return {"algorithms": [{"type": "dsgd", "label": str(i)} for i in range(count)], "trials": 3}
+
+
+def many_candidates(rng):
+    few_rows = {"problem": {"type": "quadratic", "dimension": 30000}, "trials": 1, "rounds": 2}
+    return {"tune": {"stepsize.value": [0.001 * i for i in range(1, rng.choice([20, 60]))]},
+            **rng.choice([few_rows, many_records(rng) | {"trials": 16}])}
+
+
 KINDS = (many_agents, many_links, long_vectors, many_records, long_delays, many_cases,
-         many_samples, whole_spectrum, graph_file)
+         many_samples, whole_spectrum, graph_file, many_temporaries, many_algorithms,
+         many_candidates)
 
 
 def random_experiment(seed):
@@ -118,9 +140,11 @@ with tempfile.TemporaryDirectory() as folder:
         if estimate > LARGEST:
             continue
         used = peak(threads)
-        within = used <= 1.5 * estimate + BASE
+        # The estimate comes before the graph, so it cannot know that a regular one shares stencils.
+        slack = 6 if KINDS[seed % len(KINDS)] in (many_agents, many_links) else 2
+        within = used <= 1.5 * estimate + BASE and estimate <= slack * used + BASE
         print(f"{seed} {KINDS[seed % len(KINDS)].__name__}: {used / 1e6:.0f} MB, estimated "
-              f"{estimate / 1e6:.0f} MB", "" if within else "TOO LOW " + experiment[:500])
+              f"{estimate / 1e6:.0f} MB", "" if within else "TOO FAR OFF " + experiment[:500])
         measured += 1
         failed += not within
 sys.exit(1 if failed or measured < SEEDS / 2 else 0)

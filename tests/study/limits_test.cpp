@@ -69,6 +69,21 @@ TEST_CASE("every process on the machine counts, with a job only while there are 
   CHECK(error(R"("trials": 64)") == Mentions("64 processes"));
 }
 
+TEST_CASE("the estimate names the key that costs most") {
+  const auto costliest = [](const std::string& keys) {
+    return prepare_study(ring_with(keys)).footprint.peak(1).describe_largest();
+  };
+  CHECK(costliest(R"("sweep": {"graph.nodes": [100000]})") == Mentions("key graph"));
+  CHECK(costliest(R"("sweep": {"problem.dimension": [10000]})") == Mentions("as long as x"));
+  CHECK(costliest(R"("record": {"every": 1}, "sweep": {"rounds": [100000]})") ==
+        Mentions("key record"));
+  CHECK(costliest(R"("network": {"policy": "stale", "delay": 5000})") ==
+        Mentions("key network.delay"));
+  std::string values = "0.5";
+  for (int value = 1; value < 100; ++value) values += fmt::format(", {}", value);
+  CHECK(costliest(R"("tune": {"stepsize.value": [)" + values + "]}") == Mentions("key tune"));
+}
+
 TEST_CASE("links share a table of delays where they can, and each table is counted") {
   const auto study_with = [](int different) {
     std::string links;

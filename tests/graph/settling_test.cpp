@@ -85,6 +85,8 @@ TEST_CASE("when nothing fits, the reader that got furthest names the cause") {
       {" a b c\na 1 NaN 0\nb 1 1 1\nc 0 1 1\n", "line 2, column 3: \"NaN\" is not a number"},
       {"0 1 1 1\n1 0 0 0\n1 0 0 0\n1 0 nan 0\n", "line 4, column 3: \"nan\" is not a number"},
       {"a,b,c,d,name\n0,1,0,1,a\n1,0,1,0,b\n0,1,0,1,c\n1,0,1,0,d\n", "like a matrix"},
+      {",a,b,c,note\na,0,1.5,0,x\nb,1.5,0,1,y\nc,0,1,0,z\n", "3 rows and 4 columns"},
+      {",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\nTotal,1,2,1\n", "4 rows and 3 columns"},
       {"New York Los Angeles\nLos Angeles San Juan\n", "spaces in them"},
       {"Hub 0 Hub 2 1\nHub 1 Hub 3 2\nHub 1 Hub 2 1\nHub 3 Hub 0 1\n", "spaces in them"},
       {"0: 1 2\n1: 0\n", "there is no line for 1 node"},

@@ -42,6 +42,14 @@ bool is_reordering(std::vector<std::string> a, std::vector<std::string> b) {
   return a == b;
 }
 
+/// Whether the first rows have the names that follow the header's corner, and not as positions.
+bool open_alike(const std::vector<std::string>& labels, const std::vector<std::string>& header) {
+  constexpr std::ptrdiff_t telling = 3;
+  return std::ssize(labels) >= telling && std::ssize(header) > telling &&
+         std::equal(labels.begin(), labels.begin() + telling, header.begin() + 1) &&
+         !are_positions({labels.begin(), labels.begin() + telling});
+}
+
 std::vector<std::string> first_column(RecordReader reader) {
   std::vector<std::string> cells;
   for (Record row; reader.next(row);) cells.emplace_back(row.cells[0]);
@@ -174,6 +182,14 @@ Matrix read_matrix_table(const GraphText& input) {
 
   Record row;
   RecordReader(reader).next(row);
+  if (header.size() != matrix.size + 1 && open_alike(labels, header)) {
+    input.rate(Fit::shown);
+    reader.fail(
+        row.line,
+        fmt::format("the rows are named like the columns, as in a matrix, but there are {} and {}. "
+                    "Give each node one of each, and remove any other.",
+                    count_of(matrix.size, "row"), count_of(header.size() - 1, "column")));
+  }
   const bool has_corner = header.size() == matrix.size + 1;
   const bool same_names =
       has_corner && std::equal(labels.begin(), labels.end(), header.begin() + 1);

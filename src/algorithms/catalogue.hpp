@@ -45,6 +45,10 @@ struct AlgorithmEntry : AlgorithmInfo {
   std::shared_ptr<const recurrence::Flow> flow{};  ///< see configure_algorithm
   int temporaries = 0;       ///< the most vectors that a recurrence needs within one turn
   double program_bytes = 0;  ///< of its flow and its schedule
+
+  bool is_users_recurrence() const { return !traits.keys.empty(); }
+  /// False for a recurrence in which alpha never reaches x.
+  bool reads_stepsize() const;
 };
 
 /// The built-in algorithms, then those that the user registered.

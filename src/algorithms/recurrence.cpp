@@ -40,6 +40,13 @@ FlowNumbers::FlowNumbers(const recurrence::Flow& flow, const AlgorithmSetting& s
              flow.text.l1});
 }
 
+bool AlgorithmEntry::reads_stepsize() const {
+  const auto is_alpha = [](const recurrence::Node& node) {
+    return node.op == recurrence::Op::alpha;
+  };
+  return !flow || flow->find(is_alpha) != nullptr;
+}
+
 AlgorithmEntry configure_algorithm(AlgorithmEntry entry, const Options& options,
                                    const Recurrence* written, double l1) {
   using namespace recurrence;

@@ -47,7 +47,8 @@ AlgorithmEntry builtin::asy_sonata() {
                                "z = (z + (neighbours(S) - taken) + next_g - g)/(out_degree + 1)",
                                "taken = neighbours(S)", "S += z", "g = next_g"}},
        .beyond_recurrence = "On a graph that changes, neighbours and out_degree count all the "
-                            "links, present or not.",
+                            "links, present or not. Its authors send S as soon as it is updated. "
+                            "Here it leaves with the next message, which can slow the method.",
        .sends_running_sums = true});
 }
 

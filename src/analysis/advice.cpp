@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "recurrence/flow.hpp"
-#include "schema/limits.hpp"
 #include "stepsizes/suggestions.hpp"
 
 namespace edas {
@@ -15,7 +14,7 @@ namespace {
 /// Whether the user's own statements divide by, or take a root or logarithm of, what may be 0.
 bool may_leave_its_domain(const AlgorithmEntry& entry) {
   using recurrence::Op;
-  if (entry.traits.keys.empty()) return false;
+  if (!entry.is_users_recurrence()) return false;
   const recurrence::Flow& flow = *entry.flow;
   return flow.find([&](const recurrence::Node& node) {
     const bool partial =
@@ -24,96 +23,128 @@ bool may_leave_its_domain(const AlgorithmEntry& entry) {
   }) != nullptr;
 }
 
-std::string blame_large_steps(const Run& run) {
-  const AlgorithmEntry& entry = run.algorithm.scenario.info;
-  const std::string too_large =
-      fmt::format("the stepsize {} is too large for it. {}", run.stepsize().formula,
-                  suggest_smaller(run.stepsize(), run.facts()));
-  if (run.findings.trend == Trend::diverged && may_leave_its_domain(entry)) {
-    return "A statement may have given no finite number, as 0/0 and log(0) do: write v/(norm(v) + "
-           "1e-12), for instance. Otherwise " +
-           too_large;
-  }
-  const bool compresses = entry.flow && entry.flow->compresses();
-  return "The likely cause is that " + too_large +
-         (compresses ? " It compresses, so first try a smaller consensus stepsize (gamma)." : "");
+/// Under the wait policy the iterates are those of an ideal network.
+bool meets_faults(const Scenario& scenario) {
+  return !scenario.info.centralised && !scenario.network->ideal() &&
+         scenario.network->policy() == NetworkSpec::Policy::stale;
+}
+
+bool has_weight_that_drains(const Scenario& scenario) {
+  const auto is_weight = [](const MessagePart& part) {
+    return part.scalar && (part.mixing == Mixing::push || part.mixing == Mixing::total);
+  };
+  return std::ranges::any_of(scenario.info.message, is_weight) &&
+         (meets_faults(scenario) || scenario.graph->changes());
 }
 
 /// Noise spreads like a power of the rounds, and an instability grows exponentially.
 bool drifts_with_noise(const Run& run) {
   constexpr double steepest_drift = 8;  // the factor when the rounds double
-  return run.findings.trend == Trend::growing && known_obstacle(run).empty() &&
+  return run.findings.trend == Trend::growing && !run.findings.was_thrown_off &&
+         known_obstacle(run.algorithm, run.item).empty() &&
          Course(run.binned).growth < steepest_drift;
 }
 
-/// An instability that a diminishing stepsize ended, too late for the run to recover.
-bool was_thrown_off(const Run& run) {
-  constexpr double far = 1e6;
-  const std::vector<double>& errors = run.findings.curve["error"];
-  if (errors.size() < 2 || run.stepsize().first() * run.facts().smoothness.value_or(1) < 1)
-    return false;
-  // The first step shows how far noise and the agents' own costs can carry them.
-  const std::vector<double>& iterations = run.findings.curve["iterations"];
-  const std::size_t first_step =
-      run.time().has_clock() ? std::ranges::upper_bound(iterations, 1) - iterations.begin() - 1
-      : run.findings.curve.rounds[1] == 1 ? 1
-                                          : 0;
-  const double large = std::max(run.item.large_error, first_step > 0 ? errors[first_step] : 0);
-  return errors.back() > large && std::ranges::max(errors) > far * large;
+/// Local steps contract the error as often in an iteration as a larger mu would.
+double mu_per_iteration(const Run& run) {
+  const AlgorithmEntry& entry = run.algorithm.scenario.info;
+  const bool has_local_steps = entry.flow && !entry.flow->text.local.empty();
+  return run.facts().mu.value_or(0) * (has_local_steps ? entry.flow->text.local_steps : 1);
 }
 
-/// Local steps contract the error as often in an iteration as a larger mu would.
-ProblemFacts facts_per_iteration(const Run& run) {
-  ProblemFacts facts{.mu = run.facts().mu};
-  const AlgorithmEntry& entry = run.algorithm.scenario.info;
-  if (facts.mu && entry.flow && !entry.flow->text.local.empty())
-    *facts.mu *= entry.flow->text.local_steps;
-  return facts;
+/// Only then is it known what a stepsize does: edas cannot tell a recurrence's bias from its floor.
+bool is_ruled_by_stepsize(const Run& run) {
+  return !run.algorithm.scenario.info.is_users_recurrence() && mu_per_iteration(run) > 0 &&
+         known_obstacle(run.algorithm, run.item).empty();
 }
 
 /// With scale * mu below 1/2, the error falls more slowly than 1 / k.
 std::string blame_fast_decay(const Run& run) {
   const Stepsize& stepsize = run.stepsize();
-  const ProblemFacts facts = facts_per_iteration(run);
-  const double theta = stepsize.harmonic ? stepsize.harmonic->scale * facts.mu.value_or(0) : 0;
-  if (theta == 0 || theta >= 0.5) return "";
+  if (!stepsize.harmonic || !is_ruled_by_stepsize(run) || run.iterations() < warm_up_iterations)
+    return "";
+  const double mu = mu_per_iteration(run);
+  const double theta = stepsize.harmonic->scale * mu;
+  const std::vector<double>& errors = run.findings.curve["error"];
+  // What the slow decay leaves of the start must be about what the run has left.
+  const double left = std::pow(1 + run.iterations() / stepsize.harmonic->offset, -2 * theta);
+  constexpr double margin = 4;
+  const double share = errors.back() / errors.front();
+  if (theta >= 0.5 || share < left / margin || share >= 1) return "";
   return fmt::format(
       "The stepsize shrinks too fast, since scale times mu{} is {:.3g}, below 1/2. {}",
-      facts.mu == run.facts().mu ? "" : " times local_steps", theta,
-      suggest_diminishing(stepsize, facts, run.iterations()));
+      mu == run.facts().mu ? "" : " times local_steps", theta, suggest_diminishing(stepsize, mu));
 }
 
 std::string explain_floor(const Run& run) {
-  if (run.stepsize().constant) {
-    return fmt::format("A constant stepsize leaves a floor, which more {} will not lower. ",
-                       run.unit()) +
-           suggest_diminishing(run.stepsize(), facts_per_iteration(run), run.iterations());
-  }
   if (std::string cause = blame_fast_decay(run); !cause.empty()) return cause;
-  if (!run.stepsize().harmonic) {
-    return "Its stepsize may end too large to average out the noise, or shrink too soon. " +
-           suggest_diminishing(run.stepsize(), facts_per_iteration(run), run.iterations());
+  const std::string seen = fmt::format("Its error has levelled off at about {:.2g}.",
+                                       error_at(run.findings.curve, run.last_row()).value);
+  // A diminishing stepsize must have the time to fall well below this one.
+  constexpr double least_contractions = 12;
+  const double mu = mu_per_iteration(run);
+  if (!is_ruled_by_stepsize(run) ||
+      run.stepsize().constant.value_or(0) * mu * run.iterations() < least_contractions) {
+    return seen;
   }
-  return "Its error has stopped falling, though the experiment breaks no assumption that it "
-         "declares. It may be biased on this network or problem: run it on an ideal network, and "
-         "beside edas.";
+  return fmt::format("{} A constant stepsize leaves a floor. {}", seen,
+                     suggest_diminishing(run.stepsize(), mu));
+}
+
+std::string explain_trend(const Run& run) {
+  const Trend trend = run.findings.trend;
+  if (blew_up(run)) return explain_blow_up(run.algorithm, run.item, run.findings.curve);
+  if (trend == Trend::converging) return blame_fast_decay(run);
+  if (std::string obstacle = known_obstacle(run.algorithm, run.item); !obstacle.empty())
+    return obstacle;
+  if (trend == Trend::stalled) return "Its agents wait or sleep to the end of the run.";
+  if (trend == Trend::growing) {
+    const std::vector<double>& errors = run.findings.curve["error"];
+    constexpr double near = 0.01;
+    return errors.front() <= near * errors.back() ? "Its error rises slowly, from a start near x*."
+                                                  : "Its error rises slowly.";
+  }
+  if (trend == Trend::levelled) return explain_floor(run);
+  if (!Course(run.binned).known) return "Too few of the last rounds are recorded to show a trend.";
+  return run.findings.few_trials_rule ? "" : "The end of the run shows no clear trend.";
+}
+
+std::string note_few_trials(const Run& run) {
+  if (!run.findings.few_trials_rule || run.findings.curve.diverged_round) return "";
+  return fmt::format(
+      "A few trials make most of its final mean error, which is {:.2g} times that of the median "
+      "{}. "
+      "The metric error_median shows the usual trial.",
+      mean_over_median(run.findings.curve),
+      run.spec.trials > TrialGroups::most ? "group of trials" : "trial");
+}
+
+std::string note_period(const Run& run) {
+  const Curve& curve = run.findings.curve;
+  if (curve.diverged_round) return "";
+  constexpr double notable = 1.5;
+  const double last = curve["error"].back();
+  const double mean = error_at(curve, run.last_row()).value;
+  if (std::max(mean, last) <= std::max(notable * std::min(mean, last), run.item.rounding_error))
+    return "";
+  return fmt::format(
+      "Its error averages {:.2g} over the graph's last period, though it is {:.2g} at the last "
+      "round. The trend, the transient time and the comparisons use whole periods.",
+      mean, last);
 }
 
 }  // namespace
 
-std::string raise_rounds(const Run& run, double rounds) {
-  const double tick = run.time().shown_after(1);
-  const double unit = std::pow(10, std::floor(std::log10(rounds * tick)));
-  const double length =
-      std::min(std::ceil(rounds * tick / unit) * unit, config::limits::rounds * tick);
-  if (run.time().has_clock()) return fmt::format("Raise seconds to {:.10g}.", length);
-  return fmt::format("Raise rounds to {:.0f}.", length);
+std::string joined_sentences(std::initializer_list<std::string> texts) {
+  std::string all;
+  for (const std::string& text : texts) all += (all.empty() || text.empty() ? "" : " ") + text;
+  return all;
 }
 
-std::string known_obstacle(const Run& run) {
-  if (!run.algorithm.breaches.empty()) return "It " + run.algorithm.breaches.front().text();
-  if (run.algorithm.scenario.info.centralised || run.item.damage.empty()) return "";
-  return run.item.damage.front().text();
+std::string known_obstacle(const PreparedAlgorithm& algorithm, const PreparedCase& item) {
+  if (!algorithm.breaches.empty()) return "It " + algorithm.breaches.front().text();
+  if (algorithm.scenario.info.centralised || item.damage.empty()) return "";
+  return item.damage.front().text();
 }
 
 std::string blame_function(const Curve& curve, const PreparedCase& item) {
@@ -128,63 +159,67 @@ std::string blame_function(const Curve& curve, const PreparedCase& item) {
       std::isnan(value) ? "NaN" : "an infinite number", length);
 }
 
+std::string explain_blow_up(const PreparedAlgorithm& algorithm, const PreparedCase& item,
+                            const Curve& curve) {
+  if (std::string cause = blame_function(curve, item); !cause.empty()) return cause;
+  if (std::string obstacle = known_obstacle(algorithm, item); !obstacle.empty()) return obstacle;
+  const Scenario& scenario = algorithm.scenario;
+  const bool surely_overshoots = scenario.stepsize.first() * item.problem->facts.mu.value_or(0) > 2;
+  if (has_weight_that_drains(scenario) && !surely_overshoots) {
+    return "It divides by a push-sum weight, which drains from an agent that sends more than it "
+           "hears, as during a burst of losses or beside a slow neighbour. The error can then "
+           "explode, whatever the stepsize.";
+  }
+  if (!scenario.info.reads_stepsize()) return "Its statements never read alpha.";
+  if (curve.diverged_round && may_leave_its_domain(scenario.info)) {
+    return "Either it grew without bound, or a statement gave no finite number, as 0/0 and log(0) "
+           "do.";
+  }
+  if (scenario.info.is_users_recurrence())
+    return "The cause may lie in its statements or its stepsize.";
+  if (scenario.info.flow && scenario.info.flow->compresses())
+    return "The cause may lie in its gamma or its stepsize.";
+  return fmt::format("The stepsize {} may be too large for it. {}", scenario.stepsize.formula,
+                     suggest_smaller(scenario.stepsize, item.problem->facts));
+}
+
 bool blew_up(const Run& run) {
   const Trend trend = run.findings.trend;
-  return trend == Trend::diverged || (trend == Trend::growing && !drifts_with_noise(run)) ||
-         was_thrown_off(run);
+  return trend == Trend::diverged || (trend == Trend::growing && !drifts_with_noise(run));
 }
 
 std::string advise_on_trend(const Run& run) {
-  const Trend trend = run.findings.trend;
-  if (trend == Trend::converging && !blew_up(run)) return blame_fast_decay(run);
-  if (std::string cause = blame_function(run.findings.curve, run.item); !cause.empty())
-    return cause;
-  if (std::string obstacle = known_obstacle(run); !obstacle.empty()) return obstacle;
-  if (trend == Trend::stalled) {
-    return "Its agents wait or sleep to the end of the run. End the outage sooner, or set "
-           "network.policy to \"stale\" and use edas_robust.";
-  }
-  if (drifts_with_noise(run)) {
-    return "Its error rises slowly, as when noise or the agents' own costs carry it from a start "
-           "near x*. " +
-           raise_rounds(run, 10.0 * run.spec.rounds);
-  }
-  if (blew_up(run)) return blame_large_steps(run);
-  if (trend == Trend::levelled) return explain_floor(run);
-  if (!Course(run.binned).known) {
-    return fmt::format(
-        "Too few of the last rounds are recorded to show a trend. Raise {}, or record more of "
-        "them.",
-        run.unit());
-  }
-  if (const std::size_t period = run.item.graph->phases.size();
-      period > 1 && !run.time().has_clock() && run.facts().gradient_variance == 0 &&
-      run.item.network->ideal()) {
-    return fmt::format(
-        "Its error rises and falls with the graph's period. Set record.every to a multiple of {}.",
-        period);
-  }
-  if (run.spec.exact)
-    return "Its error has no steady course yet. " + raise_rounds(run, 10.0 * run.spec.rounds);
-  return fmt::format("Noise hides its trend. Raise trials to {}.",
-                     std::max<std::size_t>(64, 4 * run.spec.trials));
+  if (blew_up(run)) return explain_trend(run);
+  return joined_sentences({note_few_trials(run), note_period(run), explain_trend(run)});
 }
 
 std::string warn_of_trend(const Run& run) {
   const Curve& curve = run.findings.curve;
-  const std::string& advice = run.findings.advice;
-  if (curve.diverged_round) {
-    return fmt::format("diverged at {}, where its curve stops. {}",
-                       run.time().moment(*curve.diverged_round), advice);
-  }
-  if (!curve.stall.empty()) return "stalled: " + curve.stall;
-  if (run.findings.trend == Trend::growing && !drifts_with_noise(run)) {
-    return fmt::format("has an error of {:.2g} at the end, and it is growing. {}",
-                       curve["error"].back(), advice);
-  }
-  if (was_thrown_off(run)) {
-    return fmt::format("was thrown to an error of {:.2g}, and has not come back. {}",
-                       std::ranges::max(curve["error"]), advice);
+  if (!curve.diverged_round && !curve.stall.empty()) return "stalled: " + curve.stall;
+  if (!blew_up(run)) return "";
+  const std::vector<double>& errors = curve["error"];
+  return joined_sentences(
+      {curve.diverged_round ? fmt::format("diverged at {}, where its curve stops.",
+                                          run.time().moment(*curve.diverged_round))
+       : run.findings.was_thrown_off && errors.back() < std::ranges::max(errors)
+           ? fmt::format("was thrown to an error of {:.2g}, and has not come back.",
+                         std::ranges::max(errors))
+           : fmt::format("has an error of {:.2g} at the end, and it is growing.", errors.back()),
+       run.findings.advice});
+}
+
+std::string note_chance(const Curve& curve, const PreparedCase& item) {
+  constexpr double margin = 0.01;
+  const Objective& objective = item.problem->objective;
+  for (const auto& [metric, chance] : {std::pair{"accuracy", objective.chance_accuracy},
+                                       {"test_accuracy", objective.chance_test_accuracy}}) {
+    if (curve.diverged_round || std::ranges::count(item.metrics, metric) == 0) continue;
+    const double accuracy = curve[metric].back();
+    if (!(accuracy <= chance + margin * (1 - chance))) continue;
+    return fmt::format(
+        "Its {} of {:.1f}% is at chance or below: always naming the commonest class scores "
+        "{:.1f}%.",
+        metric, 100 * accuracy, 100 * chance);
   }
   return "";
 }

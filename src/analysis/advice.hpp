@@ -1,5 +1,5 @@
-// Says why a run falls short, and what to change. Every text is whole sentences, in which "it" is
-// the algorithm.
+// Says what a run shows, and gives advice only where tests/study/followed_advice_test.cpp finds
+// that it works. Every text is whole sentences, in which "it" is the algorithm.
 #pragma once
 
 #include <string>
@@ -19,23 +19,28 @@ struct Run {
   const Stepsize& stepsize() const { return algorithm.scenario.stepsize; }
   const ProblemFacts& facts() const { return item.problem->facts; }
   const TimeScale& time() const { return spec.time; }
-  /// How many iterations SGD makes.
-  Round iterations() const {
-    return static_cast<Round>(
-        std::min<double>(spec.rounds / time().rounds_per_gradient + 0.5, never));
-  }
+  std::size_t last_row() const { return findings.curve.rounds.size() - 1; }
+  /// That its mean agent has finished.
+  double iterations() const { return findings.curve["iterations"].back(); }
   /// What the user raises for a longer run.
   std::string_view unit() const { return time().has_clock() ? "seconds" : "rounds"; }
 };
 
-/// The advice to run about this many rounds, rounded up to one digit since it is a guess.
-std::string raise_rounds(const Run& run, double rounds);
+/// With a space between those that are not empty.
+std::string joined_sentences(std::initializer_list<std::string> texts);
 
 /// What `check` has already warned of. Empty when there is nothing.
-std::string known_obstacle(const Run& run);
+std::string known_obstacle(const PreparedAlgorithm& algorithm, const PreparedCase& item);
 
 /// Empty unless the user's function ended the run, at a point that had not blown up.
 std::string blame_function(const Curve& curve, const PreparedCase& item);
+
+/// As much of the cause as is known.
+std::string explain_blow_up(const PreparedAlgorithm& algorithm, const PreparedCase& item,
+                            const Curve& curve);
+
+/// Empty unless a recorded accuracy ends no better than a guess.
+std::string note_chance(const Curve& curve, const PreparedCase& item);
 
 /// Whether it diverged, or is on its way to.
 bool blew_up(const Run& run);
@@ -46,8 +51,8 @@ std::string advise_on_trend(const Run& run);
 /// What went wrong, with the advice, after the algorithm's label. Empty when nothing did.
 std::string warn_of_trend(const Run& run);
 
-/// Whether an error that ends within twice SGD's is on its way out again.
-bool ratio_is_rising(const Run& run, const Run& sgd);
+/// Why an error that ends within twice SGD's may not stay there. Empty when nothing suggests that.
+std::string doubt_crossing(const Run& run, const Run& sgd);
 
 /// Why there is no transient time, or what cannot be known of the one that there is.
 std::string explain_transient_time(const Run& run, const Run& sgd);

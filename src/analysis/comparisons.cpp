@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "analysis/findings.hpp"
+#include "recurrence/flow.hpp"
 
 namespace edas {
 namespace {
@@ -28,15 +29,27 @@ bool crosses_first(const TransientTime& first, const TransientTime& second,
 
 }  // namespace
 
-bool surely_positive(const Estimate& difference, double size, bool exact) {
+bool is_certain(const CaseSpec& spec, const PreparedCase& item, std::size_t algorithm) {
+  if (spec.exact) return true;
+  const AlgorithmEntry& entry = item.algorithms[algorithm].scenario.info;
+  // One in C++ alone may draw numbers of its own.
+  return item.problem->facts.gradient_variance == 0 && !spec.random_start &&
+         item.network->ideal() && spec.graph.sample.type == SampleSpec::Type::whole && entry.flow &&
+         !entry.flow->compresses();
+}
+
+bool surely_positive(const Estimate& difference, double size, bool certain) {
   // Two ways of writing one method differ by rounding, which must not name a winner.
   constexpr double least_relative_difference = 1e-9;
-  return (exact || difference.has_spread()) && difference.low() > least_relative_difference * size;
+  return (certain || difference.has_spread()) &&
+         difference.low() > least_relative_difference * size;
 }
 
 std::vector<Comparison> compare_pairs(const std::vector<AlgorithmFindings>& algorithms,
-                                      const std::vector<BinnedCurve>& binned,
-                                      std::optional<std::size_t> baseline, bool exact) {
+                                      const std::vector<BinnedCurve>& binned, const CaseSpec& spec,
+                                      const PreparedCase& item) {
+  // One trial in a thousand is a millionth of its expectation, so this needs no interval.
+  constexpr double beyond_luck = 1e6;
   const auto final_error = [&](std::size_t index) {
     return error_at(algorithms[index].curve, algorithms[index].curve.rounds.size() - 1);
   };
@@ -52,13 +65,18 @@ std::vector<Comparison> compare_pairs(const std::vector<AlgorithmFindings>& algo
       Comparison& pair = comparisons.emplace_back(
           Comparison{first, second, final_error(first) - final_error(second)});
       for (const auto& [one, other] : {std::pair{first, second}, {second, first}}) {
+        const Estimate lower = final_error(one);
+        const Estimate higher = final_error(other);
+        const bool certain = is_certain(spec, item, one) && is_certain(spec, item, other);
         if (above_rounding(other) &&
-            surely_positive(final_error(other) - final_error(one), final_error(one).value, exact)) {
+            (surely_positive(higher - lower, lower.value, certain) ||
+             higher.value > beyond_luck * std::max(lower.value, item.rounding_error))) {
           pair.lower_error = one;
         }
-        if (!algorithms[one].transient_may_not_last && one != baseline && other != baseline &&
+        if (!algorithms[one].transient_may_not_last && one != item.baseline &&
+            other != item.baseline &&
             crosses_first(algorithms[one].transient, algorithms[other].transient, binned[one],
-                          binned[other], exact)) {
+                          binned[other], spec.exact)) {
           pair.shorter_transient = one;
         }
       }

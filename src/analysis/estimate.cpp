@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "support/statistics.hpp"
+
 namespace edas {
 
 double Estimate::standard_error() const {
@@ -15,11 +17,7 @@ double Estimate::standard_error() const {
 }
 
 double Estimate::margin() const {
-  // The 97.5% quantiles for 1, 2, ... degrees of freedom.
-  static constexpr std::array<double, TrialGroups::most - 1> quantiles{
-      12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306,
-      2.262,  2.228, 2.201, 2.179, 2.160, 2.145, 2.131};
-  return has_spread() ? quantiles[groups - 2] * standard_error() : 0;
+  return has_spread() ? student_factor(static_cast<double>(groups)) * standard_error() : 0;
 }
 
 void Estimate::assume_error(double error) {
@@ -48,11 +46,12 @@ Estimate logarithm(const Estimate& a) {
 
 Estimate error_at(const Curve& curve, std::size_t row, std::string_view column) {
   const TrialGroups& groups = curve.groups;
-  Estimate error{.value = curve[column][row], .groups = groups.size()};
+  if (groups.size() == 0) return {curve[column][row]};
   const double trials = std::accumulate(groups.trials.begin(), groups.trials.end(), 0.0);
+  const double* sums = &groups.sums[row * groups.size()];
+  Estimate error{std::accumulate(sums, sums + groups.size(), 0.0) / trials, groups.size()};
   for (std::size_t group = 0; group < groups.size(); ++group) {
-    const double sum = groups.sums[row * groups.size() + group];
-    error.shares[group] = (sum - groups.trials[group] * error.value) / trials;
+    error.shares[group] = (sums[group] - groups.trials[group] * error.value) / trials;
   }
   return error;
 }

@@ -35,6 +35,7 @@ Estimate operator*(double factor, const Estimate& a);
 Estimate logarithm(const Estimate& a);
 
 /// The mean error at the curve's recorded round with this index. `column` is what its groups sum.
+/// On a graph that repeats, it is the mean over the period that ends there.
 Estimate error_at(const Curve& curve, std::size_t row, std::string_view column = "error");
 
 }  // namespace edas

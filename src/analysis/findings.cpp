@@ -25,7 +25,27 @@ std::vector<BinnedCurve> bin_curves(const CaseSpec& spec, const PreparedCase& it
   return binned;
 }
 
-/// `findings` are those of `run`.
+/// Weighs the start and the spread of the trials, beside the end of the curve. `findings` are those
+/// of `run`, here and below.
+void judge(const Run& run, AlgorithmFindings& findings) {
+  const Curve& curve = findings.curve;
+  findings.trend = find_trend(curve, run.binned);
+  if (findings.trend == Trend::diverged || findings.trend == Trend::stalled) return;
+  findings.was_thrown_off =
+      was_thrown_off(curve, run.item.large_error,
+                     run.stepsize().first() * run.facts().smoothness.value_or(1) >= 1);
+  findings.few_trials_rule =
+      curve["error"].back() > run.item.rounding_error && few_trials_rule(curve);
+  // Without noise the slowest trial always rules, and still the error may plainly fall.
+  constexpr double plain_fall = 0.01;
+  if (findings.was_thrown_off) {
+    findings.trend = Trend::growing;
+  } else if (findings.few_trials_rule && findings.trend != Trend::growing &&
+             Course(run.binned).growth > plain_fall) {
+    findings.trend = Trend::unclear;
+  }
+}
+
 void measure_against(const Run& run, const Run& sgd, AlgorithmFindings& findings) {
   const Curve& base = sgd.findings.curve;
   findings.first_crossing = find_first_crossing(findings.curve, base, run.binned.warm_up());
@@ -35,7 +55,7 @@ void measure_against(const Run& run, const Run& sgd, AlgorithmFindings& findings
         run.spec.exact ? read_transient_time(findings.curve, base, sgd.binned.bins().back().last)
                        : estimate_transient_time(run.binned, sgd.binned);
   }
-  findings.transient_may_not_last = findings.transient.round && ratio_is_rising(run, sgd);
+  findings.transient_may_not_last = findings.transient.round && !doubt_crossing(run, sgd).empty();
   if (findings.transient_may_not_last) findings.transient.high.reset();
   findings.transient_note = explain_transient_time(run, sgd);
 }
@@ -51,8 +71,7 @@ void add_metrics(Curve& curve, const std::vector<std::string>& metrics) {
   };
   for (const Metric& metric : metric_catalogue()) {
     if (metric.needs != 0 && std::ranges::count(metrics, metric.name) == 0) continue;
-    take(metric.name);
-    if (metric.standard_error) take(metric.error_column());
+    std::ranges::for_each(metric.columns(), take);
   }
 }
 
@@ -85,10 +104,7 @@ CaseFindings analyse_case(const Study& study, std::size_t case_index, std::vecto
   for (Curve& curve : curves) {
     add_metrics(curve, metrics);
     if (study.has_clock) add_seconds(curve, spec.time);
-    AlgorithmFindings& added =
-        findings.algorithms.emplace_back(AlgorithmFindings{std::move(curve)});
-    if (spec.clock && has_errors)
-      added.milestones = find_milestones(added.curve, item.rounding_error);
+    findings.algorithms.push_back({std::move(curve)});
   }
   findings.activities = find_activities(study, case_index);
   if (!has_errors) {
@@ -100,8 +116,11 @@ CaseFindings analyse_case(const Study& study, std::size_t case_index, std::vecto
   };
   for (std::size_t index = 0; index < binned.size(); ++index) {
     AlgorithmFindings& algorithm = findings.algorithms[index];
-    algorithm.trend = find_trend(algorithm.curve, binned[index]);
-    algorithm.advice = advise_on_trend(run(index));
+    judge(run(index), algorithm);
+    algorithm.advice =
+        joined_sentences({advise_on_trend(run(index)), note_chance(algorithm.curve, item)});
+    if (spec.clock && !algorithm.was_thrown_off)
+      algorithm.milestones = find_milestones(algorithm.curve, binned[index], item, spec.time);
     if (const std::string warning = warn_of_trend(run(index)); !warning.empty()) {
       findings.warnings.push_back(printable(spec.algorithms[index].label) + " " + warning);
     }
@@ -115,7 +134,7 @@ CaseFindings analyse_case(const Study& study, std::size_t case_index, std::vecto
       measure_against(run(index), run(*item.baseline), algorithm);
     }
   }
-  findings.comparisons = compare_pairs(findings.algorithms, binned, item.baseline, spec.exact);
+  findings.comparisons = compare_pairs(findings.algorithms, binned, spec, item);
   return findings;
 }
 

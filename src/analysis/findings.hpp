@@ -13,8 +13,8 @@
 
 namespace edas {
 
-/// When the mean error came down to a power of ten for good, in seconds, and the same for the ends
-/// of its 95% band. The later is empty when it lies beyond the run, and both when there is no band.
+/// When the expected error came down to a power of ten for good, in seconds, with its 95% interval.
+/// The later end is empty when it lies beyond the run, and both are for a single trial.
 struct Milestone {
   int exponent = 0;
   double seconds = 0;
@@ -25,7 +25,9 @@ struct Milestone {
 struct AlgorithmFindings {
   Curve curve{};
   Trend trend = Trend::unclear;
-  std::string advice{};  ///< why it is not converging as it should, and what to change
+  bool was_thrown_off = false;
+  bool few_trials_rule = false;
+  std::string advice{};  ///< what is amiss and, where that is known, what to change
   TransientTime transient{};
   bool transient_may_not_last = false;
   std::optional<Round> first_crossing{};
@@ -85,19 +87,23 @@ void conclude_from_loss(const CaseSpec& spec, const PreparedCase& item, CaseFind
 void add_tuning(const Study& study, std::size_t case_index, std::vector<Tuned> tuned,
                 CaseFindings& findings);
 
-/// For the powers of ten below its first error and above `floor`, of a curve that has seconds.
-std::vector<Milestone> find_milestones(const Curve& curve, double floor);
+/// For the powers of ten below its first error and above rounding.
+std::vector<Milestone> find_milestones(const Curve& curve, const BinnedCurve& binned,
+                                       const PreparedCase& item, const TimeScale& time);
 
 /// Replays the first trial's timing, for as long as that costs little beside the run.
 std::vector<Activity> find_activities(const Study& study, std::size_t case_index);
 
+/// Whether every trial of the algorithm gives the same curve, so that one is as good as many.
+bool is_certain(const CaseSpec& spec, const PreparedCase& item, std::size_t algorithm);
+
 /// Whether a difference of numbers of about this `size` is beyond doubt.
-bool surely_positive(const Estimate& difference, double size, bool exact);
+bool surely_positive(const Estimate& difference, double size, bool certain);
 
 /// `binned` has each algorithm's error.
 std::vector<Comparison> compare_pairs(const std::vector<AlgorithmFindings>& algorithms,
-                                      const std::vector<BinnedCurve>& binned,
-                                      std::optional<std::size_t> baseline, bool exact);
+                                      const std::vector<BinnedCurve>& binned, const CaseSpec& spec,
+                                      const PreparedCase& item);
 
 std::vector<SizeFit> fit_sizes(const Study& study, const std::vector<CaseFindings>& cases);
 

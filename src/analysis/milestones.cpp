@@ -6,44 +6,57 @@
 namespace edas {
 namespace {
 
-/// From when the errors stay at or below a level, between two rows as a straight line on a
-/// logarithmic axis has it.
-std::optional<double> time_to_stay_below(double level, const std::vector<double>& errors,
-                                         const std::vector<double>& seconds) {
-  std::size_t row = errors.size();
-  while (row > 0 && errors[row - 1] <= level) --row;
-  if (row == errors.size()) return std::nullopt;
-  if (row == 0 || errors[row] <= 0) return seconds[row];
-  const double part = std::log(errors[row - 1] / level) / std::log(errors[row - 1] / errors[row]);
-  return std::lerp(seconds[row - 1], seconds[row], part);
-}
+/// A noisy curve is last above a level well after its expectation is, so it is smoothed first.
+class SmoothedError {
+ public:
+  explicit SmoothedError(const BinnedCurve& curve) : curve_(curve) {
+    for (std::size_t bin = 0; bin < curve.bins().size(); ++bin) {
+      const Estimate level = curve.smoothed(bin).level;
+      logarithms_.push_back(logarithm(level.value > 0 ? level : curve.bins()[bin].mean));
+    }
+  }
+
+  Crossing crossing(double level) const {
+    std::vector<Estimate> ratios;
+    for (std::size_t bin = logarithms_.size(); bin-- > 0;) {
+      ratios.push_back(logarithms_[bin] - Estimate{std::log(level)});
+      if (ratios.back().low() > 0) break;
+    }
+    std::ranges::reverse(ratios);
+    return find_crossing(ratios, curve_, 0);
+  }
+
+ private:
+  const BinnedCurve& curve_;
+  std::vector<Estimate> logarithms_;
+};
 
 }  // namespace
 
-std::vector<Milestone> find_milestones(const Curve& curve, double floor) {
+std::vector<Milestone> find_milestones(const Curve& curve, const BinnedCurve& binned,
+                                       const PreparedCase& item, const TimeScale& time) {
   constexpr int most_milestones = 40;
   const std::vector<double>& errors = curve["error"];
   if (curve.diverged_round || errors.empty() || errors.front() <= 0) return {};
-  std::vector<double> lows;
-  std::vector<double> highs;
-  bool has_band = true;
-  for (std::size_t row = 0; row < errors.size(); ++row) {
-    const Estimate error = error_at(curve, row);
-    has_band &= error.has_spread();
-    lows.push_back(error.low());
-    highs.push_back(error.high());
-  }
-  const std::vector<double>& seconds = curve[seconds_column];
+  const SmoothedError smoothed(binned);
+  const auto seconds = [&](double round) {
+    return std::min(round * time.shown_after(1), time.shown_after(curve.rounds.back()));
+  };
+  const bool has_no_noise =
+      item.problem->facts.gradient_variance == 0 && item.graph->phases.size() < 2;
+  const bool has_sunk = binned.bins().empty() || binned.bins().back().last < curve.rounds.back();
   std::vector<Milestone> milestones;
   const int first = static_cast<int>(std::ceil(std::log10(errors.front()))) - 1;
   for (int exponent = first; exponent > first - most_milestones; --exponent) {
     const double level = std::pow(10, exponent);
-    const std::optional<double> time = time_to_stay_below(level, errors, seconds);
-    if (!time || level < floor) break;
-    Milestone& milestone = milestones.emplace_back(Milestone{exponent, *time});
-    if (!has_band) continue;
-    milestone.earliest = std::min(time_to_stay_below(level, lows, seconds).value_or(*time), *time);
-    milestone.latest = time_to_stay_below(level, highs, seconds);
+    Crossing crossing = smoothed.crossing(level);
+    // The bins leave out the fall to the first recorded round, and that into rounding.
+    if (has_no_noise || crossing.immediate || (has_sunk && !crossing.round))
+      crossing.round = curve.round_to_stay_below(level);
+    if (!crossing.round || level < item.rounding_error) break;
+    Milestone& milestone = milestones.emplace_back(Milestone{exponent, seconds(*crossing.round)});
+    if (crossing.low) milestone.earliest = std::min(seconds(*crossing.low), milestone.seconds);
+    if (crossing.high) milestone.latest = std::max(seconds(*crossing.high), milestone.seconds);
   }
   return milestones;
 }

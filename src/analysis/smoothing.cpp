@@ -20,12 +20,6 @@ constexpr double typical_miss = 1.3;
 /// A parabola's curvature counts for nothing within this many standard errors of 0.
 constexpr double least_curvature = 2;
 
-double median(std::vector<double> values) {
-  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-  std::ranges::nth_element(values, middle);
-  return *middle;
-}
-
 }  // namespace
 
 /// Weighted least squares over the bins `first` to `last`. Its three polynomials are orthogonal, so
@@ -98,7 +92,10 @@ class BinnedCurve::Window {
 
   double typical_noise() const {
     const auto noises = curve_.noises_.begin() + static_cast<std::ptrdiff_t>(first_);
-    return median({noises, noises + std::ssize(rows_)});
+    std::vector<double> window(noises, noises + std::ssize(rows_));
+    const auto middle = window.begin() + std::ssize(window) / 2;
+    std::ranges::nth_element(window, middle);
+    return *middle;
   }
 
   /// From the curve's roughness, which shows too little of a noise that neighbouring bins share.

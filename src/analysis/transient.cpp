@@ -67,15 +67,15 @@ TransientTime read_transient_time(const Curve& curve, const Curve& sgd, Round la
   return {time, last_above + 1, time, last_above == warm_up_iterations};
 }
 
-TransientTime estimate_transient_time(const BinnedCurve& curve, const BinnedCurve& sgd) {
-  const std::vector<Estimate> ratios = last_log_ratios(curve, sgd);
+Crossing find_crossing(const std::vector<Estimate>& ratios, const BinnedCurve& curve,
+                       Round earliest) {
   if (ratios.empty() || ratios.back().low() > 0) return {};
-  const std::span<const Bin> bins = std::span(sgd.bins()).last(ratios.size());
+  const std::span<const Bin> bins = std::span(curve.bins()).last(ratios.size());
 
   // The interval ends where all the bins that follow are surely below.
-  TransientTime time;
+  Crossing time;
   if (ratios.front().has_spread()) {
-    time.low = ratios.front().low() > 0 ? bins.front().first : sgd.warm_up() + 1;
+    time.low = ratios.front().low() > 0 ? bins.front().first : earliest;
     for (std::size_t bin = bins.size(); bin-- > 0 && ratios[bin].high() <= 0;) {
       time.high = bins[bin].last;
     }
@@ -93,9 +93,16 @@ TransientTime estimate_transient_time(const BinnedCurve& curve, const BinnedCurv
                 positive_part(ratios[bin].value, ratios[bin + 1].value);
   }
   time.immediate = position == bins.front().position;
-  const double round = time.immediate ? 0 : std::round(std::exp(position) - sgd.offset());
-  time.round = static_cast<Round>(std::clamp<double>(round, bins.front().first, bins.back().last));
+  const double round = time.immediate ? 0 : std::exp(position) - curve.offset();
+  time.round = std::clamp<double>(round, bins.front().first, bins.back().last);
   return time;
+}
+
+TransientTime estimate_transient_time(const BinnedCurve& curve, const BinnedCurve& sgd) {
+  const auto [round, low, high, immediate] =
+      find_crossing(last_log_ratios(curve, sgd), sgd, sgd.warm_up() + 1);
+  return {round ? std::optional(static_cast<Round>(std::lround(*round))) : std::nullopt, low, high,
+          immediate};
 }
 
 }  // namespace edas

@@ -19,6 +19,19 @@ struct TransientTime {
   bool immediate = false;
 };
 
+/// The same for any level, before it is rounded to a whole round.
+struct Crossing {
+  std::optional<double> round{};
+  std::optional<Round> low{};
+  std::optional<Round> high{};
+  bool immediate = false;
+};
+
+/// Where logarithms of ratios come down to 0 for good. They are for the curve's last bins, from the
+/// last that is surely positive, or else from the first at which a crossing counts: `earliest`.
+Crossing find_crossing(const std::vector<Estimate>& ratios, const BinnedCurve& curve,
+                       Round earliest);
+
 /// The first recorded round past the warm-up with an error of at most twice SGD's.
 std::optional<Round> find_first_crossing(const Curve& curve, const Curve& sgd,
                                          Round warm_up = warm_up_iterations);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analysis/advice.hpp"
+#include "schema/limits.hpp"
 
 namespace edas {
 namespace {
@@ -17,6 +18,15 @@ constexpr const char* single_trial =
 constexpr const char* resumed_from_format_1 =
     "Its transient time has no interval, because the run began under edas 0.1.0, which kept too "
     "little of each trial. Run it again with --force.";
+
+/// The advice to run about this many rounds, rounded up to one digit since it is a guess.
+std::string raise_rounds(const Run& run, double rounds) {
+  const double tick = run.time().shown_after(1);
+  const double unit = std::pow(10, std::floor(std::log10(rounds * tick)));
+  const double length =
+      std::min(std::ceil(rounds * tick / unit) * unit, config::limits::rounds * tick);
+  return fmt::format("Raise {} to {:.10g}.", run.unit(), length);
+}
 
 /// How many of SGD's iterations one of its own takes, where the stepsize follows the iterations.
 double relative_pace(const Run& run) {
@@ -42,26 +52,15 @@ double relative_pace(const Run& run) {
 /// An error of order 1 / iterations is then that many times SGD's, at any length.
 std::string blame_slow_pace(const Run& run) {
   const double pace = relative_pace(run);
-  if (!run.stepsize().harmonic || pace < 0.99 * transient_ratio) return "";
-  if (run.time().has_clock()) {
-    // Local steps take longer, but gain by it too.
-    if (run.algorithm.scenario.algorithm->samples_per_iteration() > 1) return "";
-    return fmt::format(
-        "Its agents take {0:.3g} times as long for an iteration as SGD does, so its error tends to "
-        "about "
-        "{0:.3g} times SGD's, and more seconds will not bring that below 2. Compare the times to "
-        "reach "
-        "each error.",
-        pace);
-  }
-  const bool waits = !run.algorithm.scenario.network->ideal();
+  // Local steps take longer, but gain by it too.
+  const bool has_local_steps = run.algorithm.scenario.algorithm->samples_per_iteration() > 1;
+  if (!run.stepsize().harmonic || pace < 0.99 * transient_ratio || has_local_steps) return "";
   return fmt::format(
-      "{0} iteration takes {1:.3g} rounds, so its error tends to {1:.3g} times SGD's, and more "
-      "rounds will not bring that below 2. {2}",
-      waits ? "Under the wait policy an" : "An", pace,
-      waits ? "Set network.policy to \"stale\" and use edas_robust, or count iterations by running "
-              "on an ideal network."
-            : "Compare the errors at equal iterations, which curves.csv lists.");
+      "{}, and under a diminishing stepsize the error follows the iterations. So compare the {}.",
+      run.time().has_clock()
+          ? fmt::format("An iteration takes {:.3g} times as long as one of SGD's", pace)
+          : fmt::format("An iteration takes {:.3g} rounds", pace),
+      run.time().has_clock() ? "times to reach each error" : "errors at equal iterations");
 }
 
 /// The slopes of (error - SGD's error) / SGD's error, which ends the transient by falling to 1.
@@ -94,62 +93,78 @@ struct Excess {
   bool known = false;
 };
 
+/// Once only noise is left, SGD's error keeps in proportion to its stepsize. Before that, any
+/// method that has hardly moved is level with it.
+bool is_above_its_noise(const Run& sgd) {
+  const std::vector<double>& errors = sgd.findings.curve["error"];
+  if (sgd.binned.bins().back().last < sgd.spec.rounds) return false;  // it has arrived
+  if (errors.back() > errors.front() / 2 && std::ranges::max(errors) < 1.1 * errors.front())
+    return true;
+  constexpr double clearly = 0.3;
+  const Course course(sgd.binned);
+  constexpr double earlier = 0.9;
+  const double offset = sgd.stepsize().harmonic ? sgd.stepsize().harmonic->offset : 0;
+  const double end = sgd.iterations();
+  const double own_slope = std::log(sgd.stepsize().at(end) / sgd.stepsize().at(earlier * end)) /
+                           std::log((end + offset) / (earlier * end + offset));
+  return course.known && course.at_end.high() < own_slope - clearly;
+}
+
+/// The least that noise will leave of SGD's error at its last stepsize, or 0 when that is unknown.
+double least_noise_level(const Run& sgd) {
+  const ProblemFacts& facts = sgd.facts();
+  return sgd.stepsize().at(sgd.iterations()) * facts.gradient_variance.value_or(0) /
+         (2 * facts.smoothness.value_or(HUGE_VAL) * static_cast<double>(sgd.item.graph->agents()));
+}
+
+bool shares_stepsize(const Run& run, const Run& sgd) {
+  return run.algorithm.scenario.info.reads_stepsize() &&
+         run.stepsize().formula == sgd.stepsize().formula;
+}
+
 /// For two runs in which nothing is amiss.
 std::string explain_ratio(const Run& run, const Run& sgd) {
+  if (run.facts().gradient_variance == 0) return without_noise;
   const Excess excess(run, sgd);
-  const double rounds = run.spec.rounds;
-  const std::string state = fmt::format("Its error is {:.3g} times SGD's", 1 + excess.size);
-  if (!excess.falling() || excess.settled()) {
-    if (run.facts().gradient_variance == 0) return without_noise;
-    if (run.stepsize().formula != sgd.stepsize().formula) {
-      return "Its stepsize differs from SGD's, so their errors need not meet. Give both the same.";
-    }
-    if (excess.settled()) {
-      return fmt::format(
-          "{}, and that ratio has settled, so more {} will not help. Compare the final errors.",
-          state, run.unit());
-    }
-    return fmt::format("{}{}",
-                       excess.known ? state + ", and that ratio is not clearly falling yet. " : "",
-                       raise_rounds(run, 10 * rounds));
-  }
-  std::string outlook = ", and that ratio is falling. ";
-  constexpr double out_of_reach = 1000;
-  if (const double needed = std::pow(excess.size, -1 / std::min(excess.at_end.value, -1.0));
-      needed > out_of_reach) {
-    outlook = fmt::format(". At the rate that ratio is falling, it would take some {:.0e} {}",
-                          needed * run.time().shown_after(run.spec.rounds), run.unit());
-    // A steady power law can be followed far, where a fall that steepens may end at any time.
-    constexpr double steadiness = 0.15;
-    if (std::abs(excess.half_way.value / excess.at_end.value - 1) <
-        steadiness + excess.at_end.margin()) {
-      return state + outlook + ", so compare the final errors.";
-    }
-    outlook += ", so a longer run helps only if the fall steepens. ";
-  }
+  const double ratio = error_at(run.findings.curve, run.last_row()).value /
+                       error_at(sgd.findings.curve, sgd.last_row()).value;
+  const std::string state =
+      fmt::format("Its error is {:.3g} times SGD's", excess.known ? 1 + excess.size : ratio);
+  if (!shares_stepsize(run, sgd))
+    return state + ". Its stepsize differs from SGD's, so their errors need not meet.";
+  if (excess.settled())
+    return state + ", and that ratio has been steady over the last half of the run.";
+  if (!excess.falling()) return state + ", and that ratio is not clearly falling.";
+
   // An interval needs rounds beyond the crossing, and a steep fall usually eases on the way.
   constexpr double beyond = 4;
   constexpr double farthest = 100;
   const double slope = std::min(excess.at_end.value, -0.5);
-  const double factor = beyond * std::pow(std::max(excess.size, 1.0), -1 / slope);
-  return state + outlook +
-         raise_rounds(run, std::min(factor * (rounds + run.binned.offset()), farthest * rounds));
+  const double rounds = run.spec.rounds;
+  const double needed =
+      beyond * std::pow(std::max(excess.size, 1.0), -1 / slope) * (rounds + run.binned.offset());
+  // Only a theorem says that the ratio will go on falling to 1.
+  constexpr double usual_pace = 1.5;
+  const bool is_precise = run.spec.exact || run.spec.trials >= TrialGroups::most;
+  const bool can_tell = is_precise && run.algorithm.scenario.info.traits.theory_exponent &&
+                        run.stepsize().harmonic && relative_pace(run) < usual_pace &&
+                        needed <= beyond * farthest * rounds;
+  return joined_sentences({state + ", and that ratio is falling.",
+                           can_tell ? raise_rounds(run, std::min(needed, farthest * rounds)) : ""});
 }
 
 std::string explain_unreached(const Run& run, const Run& sgd) {
   const Trend trend = run.findings.trend;
   if (blew_up(run) || trend == Trend::stalled) return run.findings.advice;
-  if (blew_up(sgd))
-    return "Transient times are measured against SGD, which is unstable. " + sgd.findings.advice;
-  if (std::string obstacle = known_obstacle(run); !obstacle.empty()) return obstacle;
-  if (const Round warm_up = run.binned.warm_up(); run.spec.rounds <= warm_up) {
-    return fmt::format("A transient time is looked for only after {}. {}",
-                       run.time().moment(warm_up), raise_rounds(run, 10.0 * warm_up));
-  }
+  if (blew_up(sgd)) return "Transient times are measured against SGD, which is unstable here.";
+  if (std::string obstacle = known_obstacle(run.algorithm, run.item); !obstacle.empty())
+    return obstacle;
+  if (const Round warm_up = run.binned.warm_up(); run.spec.rounds <= warm_up)
+    return fmt::format("A transient time is looked for only after {}.", run.time().moment(warm_up));
   if (sgd.binned.bins().empty() || sgd.binned.bins().back().last < run.spec.rounds) {
     return without_noise;
   }
-  if (trend == Trend::levelled) return run.findings.advice;
+  if (trend == Trend::levelled || run.findings.few_trials_rule) return run.findings.advice;
   if (std::string cause = blame_slow_pace(run); !cause.empty()) return cause;
   return explain_ratio(run, sgd);
 }
@@ -157,45 +172,48 @@ std::string explain_unreached(const Run& run, const Run& sgd) {
 /// A crossing that the end of the run, or gaps in the record, leave in doubt.
 std::string qualify(const Run& run, const Run& sgd) {
   const TransientTime& time = run.findings.transient;
-  std::vector<std::string> doubts;
-  if (run.findings.transient_may_not_last) {
-    doubts.push_back(
-        "Its ratio to SGD is rising at the end, so its transient time may prove false. " +
-        raise_rounds(run, 10.0 * run.spec.rounds));
-  } else if (time.low && !time.high) {
-    const std::string pace = blame_slow_pace(run);
-    doubts.push_back(!pace.empty()
-                         ? pace
-                         : "The run ends too soon to bound its transient time from above. " +
-                               raise_rounds(run, 4.0 * run.spec.rounds));
-  }
+  std::string end = doubt_crossing(run, sgd);
+  if (end.empty() && time.low && !time.high) end = blame_slow_pace(run);
+  if (end.empty() && time.low && !time.high)
+    end = "The run does not bound its transient time from above.";
+  std::string gap;
   const std::vector<Round>& rounds = sgd.findings.curve.rounds;
   const auto next = std::ranges::lower_bound(rounds, *time.round);
   constexpr double widest_gap = 1.2;
   if (const Round before = std::max(*(next - 1), run.binned.warm_up());
       *next > widest_gap * before) {
-    doubts.push_back(fmt::format(
-        "No round between {} and {}{} is recorded, so its transient time can lie anywhere there. "
+    gap = fmt::format(
+        "No round between {:.10g} and {:.10g}{} is recorded, so its transient time can lie "
+        "anywhere there. "
         "Set record to {{\"per_decade\": 200}}.",
         run.time().shown_after(*(next - 1)), run.time().shown_after(*next),
-        run.time().has_clock() ? " s" : ""));
+        run.time().has_clock() ? " s" : "");
   }
-  if (!time.low) {
-    doubts.emplace_back(run.spec.trials == 1 ? single_trial : resumed_from_format_1);
-  }
-  std::string text;
-  for (const std::string& doubt : doubts) text += (text.empty() ? "" : " ") + doubt;
-  return text;
+  return joined_sentences({end, gap,
+                           time.low               ? ""
+                           : run.spec.trials == 1 ? single_trial
+                                                  : resumed_from_format_1});
 }
 
 }  // namespace
 
-bool ratio_is_rising(const Run& run, const Run& sgd) {
+std::string doubt_crossing(const Run& run, const Run& sgd) {
   const Excess excess(run, sgd);
   constexpr double least_excess = 1e-9;  // less is rounding
   // At this slope, ten times the rounds would undo the crossing.
-  return excess.known && excess.size > least_excess && excess.half_way.low() > 0 &&
-         excess.size * std::pow(10, excess.at_end.low()) > 1;
+  if (excess.known && excess.size > least_excess && excess.half_way.low() > 0 &&
+      excess.size * std::pow(10, excess.at_end.low()) > 1) {
+    return "Its ratio to SGD is rising at the end, so its transient time may prove false.";
+  }
+  if (!run.algorithm.scenario.info.reads_stepsize() && !sgd.stepsize().constant)
+    return "It reads no stepsize while SGD's shrinks, so its transient time may prove false.";
+  const bool may_outlast_the_start =
+      excess.known && excess.at_end.low() > 0 &&
+      excess.size * sgd.findings.curve["error"].back() > least_noise_level(sgd);
+  const bool has_caught_up = !run.findings.transient.immediate && !may_outlast_the_start;
+  if (has_caught_up || !is_above_its_noise(sgd)) return "";
+  return "SGD's error has not come down to the level of its noise yet, so the two may still part, "
+         "and its transient time may prove false.";
 }
 
 std::string explain_transient_time(const Run& run, const Run& sgd) {

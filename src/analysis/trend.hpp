@@ -21,7 +21,16 @@ struct Course {
   bool known = false;  ///< false when too few rounds are recorded
 };
 
-/// `binned` is the curve's error, as far as it lies above rounding.
+/// Whether it ends far above anything that its start or its first step explains. `large` is an
+/// error that is large for the problem.
+bool was_thrown_off(const Curve& curve, double large, bool first_step_may_overshoot);
+
+/// The final mean error over that of the median group of trials.
+double mean_over_median(const Curve& curve);
+/// Whether that is more than the usual skew of a squared error explains.
+bool few_trials_rule(const Curve& curve);
+
+/// From the end of the run alone. `binned` is the curve's error, as far as it lies above rounding.
 Trend find_trend(const Curve& curve, const BinnedCurve& binned);
 
 }  // namespace edas

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "analysis/advice.hpp"
-#include "stepsizes/suggestions.hpp"
 #include "support/terminal.hpp"
 
 namespace edas {
@@ -21,27 +20,24 @@ bool ends_far_above_start(const Curve& curve) {
 std::string judge_loss(const CaseSpec& spec, const PreparedCase& item, std::size_t index,
                        bool has_loss, AlgorithmFindings& findings) {
   const Curve& curve = findings.curve;
-  const PreparedAlgorithm& algorithm = item.algorithms[index];
   if (!curve.diverged_round && !curve.stall.empty()) {
     findings.trend = Trend::stalled;
     return "stalled: " + curve.stall;
   }
-  if (!curve.diverged_round && !(has_loss && ends_far_above_start(curve))) return "";
-  const Stepsize& stepsize = algorithm.scenario.stepsize;
-  const std::string function = blame_function(curve, item);
-  findings.advice =
-      !function.empty() ? function
-      : !algorithm.breaches.empty()
-          ? "It " + algorithm.breaches.front().text()
-          : fmt::format("The likely cause is that the stepsize {} is too large for it. {}",
-                        stepsize.formula, suggest_smaller(stepsize, item.problem->facts));
-  findings.trend = curve.diverged_round ? Trend::diverged : Trend::growing;
-  if (curve.diverged_round) {
-    return fmt::format("diverged at {}, where its curve stops. {}",
-                       spec.time.moment(*curve.diverged_round), findings.advice);
+  if (!curve.diverged_round && !(has_loss && ends_far_above_start(curve))) {
+    findings.advice = note_chance(curve, item);
+    return "";
   }
-  return fmt::format("ends with a loss of {:.3g}, far above the {:.3g} of its start. {}",
-                     curve["loss"].back(), curve["loss"].front(), findings.advice);
+  findings.advice = joined_sentences(
+      {explain_blow_up(item.algorithms[index], item, curve), note_chance(curve, item)});
+  findings.trend = curve.diverged_round ? Trend::diverged : Trend::growing;
+  return joined_sentences(
+      {curve.diverged_round
+           ? fmt::format("diverged at {}, where its curve stops.",
+                         spec.time.moment(*curve.diverged_round))
+           : fmt::format("ends with a loss of {:.3g}, far above the {:.3g} of its start.",
+                         curve["loss"].back(), curve["loss"].front()),
+       findings.advice});
 }
 
 }  // namespace

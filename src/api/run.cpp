@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "app/run_study.hpp"
+#include "metrics/catalogue.hpp"
 #include "study/threads.hpp"
 
 namespace edas {
@@ -50,7 +51,7 @@ CaseResult case_result(const Study& study, std::size_t index, const CaseFindings
     AlgorithmResult& added = result.algorithms.back();
     const AlgorithmFindings& found = findings.algorithms[algorithm];
     for (const std::string& metric : study.cases[index].metrics) {
-      for (const std::string& column : {metric, metric + "_se"})
+      for (const std::string& column : metric_catalogue()[metric].columns())
         added.metrics[column] = found.curve[column];
     }
     const std::vector<Candidate>& candidates = item.spec.algorithms[algorithm].candidates;

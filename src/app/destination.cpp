@@ -141,6 +141,7 @@ bool Destination::take_over(const Study& study, const RunIdentity& identity,
   require_room(study);
   if (goes_on) {
     checkpoints_.require_writable();
+    begun_ = saved;
     warn_of_earlier_part(study, *saved, identity, warnings);
   } else {
     if (!has_work) checkpoints_.clear();

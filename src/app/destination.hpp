@@ -28,6 +28,8 @@ class Destination {
   bool claim(const Study& study, const RunIdentity& identity, std::vector<std::string>& warnings);
 
   const Checkpoints& checkpoints() const { return checkpoints_; }
+  /// Whether it has taken up a run that an earlier release began.
+  bool began_before(std::string_view release) const { return begun_ && begun_->is_before(release); }
 
   void write(const Study& study, const Findings& findings, const std::string& summary) const;
 
@@ -48,6 +50,7 @@ class Destination {
   std::optional<FolderLock> lock_;
   Checkpoints checkpoints_;
   bool started_ = false;
+  std::optional<RunIdentity> begun_;
 };
 
 /// The files of a finished run by name, less its report. Throws InputError for damaged ones.

@@ -13,14 +13,20 @@
 namespace edas {
 namespace {
 
+const Checkpoints* checkpoints_in(const Destination* destination) {
+  return destination != nullptr ? &destination->checkpoints() : nullptr;
+}
+
 /// Returns the seconds that it took, with those of the runs that this one resumes.
-double tune(Study& study, const Checkpoints* checkpoints, const RunRequest& request,
+double tune(Study& study, const Destination* destination, const RunRequest& request,
             std::vector<std::vector<Tuned>>& by_case) {
-  Coordinator coordinator(*study.tuning, checkpoints, request.resources);
+  Coordinator coordinator(*study.tuning, checkpoints_in(destination), request.resources);
+  const bool arrival_decides =
+      destination == nullptr || !destination->began_before(arrival_decides_since);
   coordinator.run(request.remote, request.on_progress);
   std::vector<std::uint32_t> winners;
   for (std::size_t index = 0; index < study.cases.size(); ++index) {
-    by_case[index] = pick_winners(study, index, coordinator.curves(index));
+    by_case[index] = pick_winners(study, index, coordinator.curves(index), arrival_decides);
     for (const Tuned& tuned : by_case[index]) winners.push_back(tuned.winner);
   }
   adopt_winners(study, winners);
@@ -28,11 +34,11 @@ double tune(Study& study, const Checkpoints* checkpoints, const RunRequest& requ
   return coordinator.simulation_seconds();
 }
 
-void simulate(Study& study, const Checkpoints* checkpoints, const RunRequest& request,
+void simulate(Study& study, const Destination* destination, const RunRequest& request,
               Findings& findings) {
   std::vector<std::vector<Tuned>> tuned(study.cases.size());
-  const double tuning_seconds = study.tuning ? tune(study, checkpoints, request, tuned) : 0;
-  Coordinator coordinator(study, checkpoints, request.resources);
+  const double tuning_seconds = study.tuning ? tune(study, destination, request, tuned) : 0;
+  Coordinator coordinator(study, checkpoints_in(destination), request.resources);
   coordinator.run(request.remote, request.on_progress);
   for (std::size_t index = 0; index < study.cases.size(); ++index) {
     stop_point();
@@ -90,7 +96,7 @@ RunOutcome run_study(Experiment experiment, const RunRequest& request) {
   report_warnings(study, request.warn);
 
   const Stopwatch simulation;
-  simulate(study, destination ? &destination->checkpoints() : nullptr, request, findings);
+  simulate(study, destination ? &*destination : nullptr, request, findings);
   const double earlier_runs =
       findings.timing.simulation_seconds + findings.timing.tuning_seconds - simulation.seconds();
   findings.timing.seconds = watch.seconds() + std::max(0.0, earlier_runs);

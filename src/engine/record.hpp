@@ -29,14 +29,17 @@ class BatchRecord {
   std::size_t rows() const { return errors().size() / trials_; }
 
   void add_row(const Reading& reading);
+  /// The trials' errors at an earlier round of the period that ends with a row yet to come.
+  void add_to_period(std::size_t row, std::span<const double> errors);
 
-  /// One for each metric, row by row. A row has a number for each trial when the metric has a
-  /// standard error, and otherwise one sum over the trials. One that was not requested is empty.
+  /// One for each metric, row by row. A row has a number for each trial when the metric is
+  /// kept by trial, and otherwise one sum over the trials. One that was not requested is empty.
   const std::vector<std::vector<double>>& columns() const { return columns_; }
   const std::vector<double>& operator[](std::string_view metric) const;
   const std::vector<double>& errors() const { return columns_.front(); }
-  /// What algorithms are compared by: the errors, or without an x* the losses.
-  const std::vector<double>& compared() const;
+  /// What algorithms are compared by: the errors, each averaged with the rest of its period, or
+  /// without an x* the losses.
+  std::vector<double> compared() const;
 
   /// Columns are saved by name, and one that the saved record lacks is loaded as unknown.
   void save(BinaryWriter& out) const;
@@ -50,6 +53,7 @@ class BatchRecord {
  private:
   std::uint32_t trials_;
   std::vector<std::vector<double>> columns_;
+  std::vector<double> period_sums_;  ///< by row: one for each trial, and then their count
 };
 
 }  // namespace edas

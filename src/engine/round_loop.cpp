@@ -151,7 +151,9 @@ void RoundLoop::advance(Round rounds, bool share_actors) {
 void RoundLoop::cross_boundary() {
   const std::vector<Round>& recorded = *stage_.scenario.recorded_rounds;
   ++round_;
-  const bool measure = round_ == recorded[record_.rows()];
+  const bool is_recorded = round_ == recorded[record_.rows()];
+  const std::vector<std::size_t> periods = rows_whose_period_has(round_);
+  const bool measure = is_recorded || !periods.empty();
   const bool last = round_ == recorded.back();
   const bool one_barrier = stage_.channels->overlaps_rounds();
   const bool send = one_barrier && !last;
@@ -164,7 +166,11 @@ void RoundLoop::cross_boundary() {
             .send = send,
             .fleeting_x = send && stage_.scenario.info.receive_sets_x &&
                           !stage_.scenario.network->has_sleep()});
-  if (measure) record_row();
+  if (measure) {
+    const Errors errors = measure_errors();
+    for (const std::size_t row : periods) record_.add_to_period(row, errors);
+    if (is_recorded) record_row(errors);
+  }
   if (last) record_.stall = stage_.channels->stall(round_);
   if (last && !finished_ && stage_.scenario.saves_iterates && stage_.draws.first_trial == 0) {
     for (std::size_t agent = 0; agent < actor_graph(stage_.scenario).agents(); ++agent)
@@ -185,15 +191,32 @@ void RoundLoop::run_pass(const Pass& pass) {
   run_to_barrier(blocks_.size(), stage_.share_actors, [&](std::size_t i) { blocks_[i].run(pass); });
 }
 
-void RoundLoop::record_row() {
+std::vector<std::size_t> RoundLoop::rows_whose_period_has(Round round) const {
   const std::vector<Round>& recorded = *stage_.scenario.recorded_rounds;
+  const Period& period = stage_.scenario.period;
+  std::vector<std::size_t> rows;
+  for (std::size_t row = record_.rows();
+       row < recorded.size() && recorded[row] - round <= period.reach(); ++row) {
+    if (recorded[row] > round && period.has(round, recorded[row])) rows.push_back(row);
+  }
+  return rows;
+}
+
+RoundLoop::Errors RoundLoop::measure_errors() {
   Spread& spread = blocks_[0].spread();
   for (std::size_t block = 1; block < blocks_.size(); ++block)
     spread.merge(blocks_[block].spread());
-  std::array<double, wide_lanes> errors{};
+  Errors errors{};
+  for (std::size_t lane = 0; lane < record_.trials(); ++lane)
+    errors[lane] = spread.error(lane, stage_.scenario.optimum);
+  return errors;
+}
+
+void RoundLoop::record_row(Errors errors) {
+  const std::vector<Round>& recorded = *stage_.scenario.recorded_rounds;
+  const Spread& spread = blocks_[0].spread();
   std::array<double, wide_lanes> consensus{};
   for (std::size_t lane = 0; lane < record_.trials(); ++lane) {
-    errors[lane] = spread.error(lane, stage_.scenario.optimum);
     consensus[lane] = spread.consensus(lane);
     finished_ |= !(errors[lane] <= divergence_threshold);
   }

@@ -52,10 +52,15 @@ class RoundLoop {
   std::vector<double> iterate(std::size_t agent, std::size_t lane) const;
 
  private:
+  using Errors = std::array<double, wide_lanes>;
+
   void cross_boundary();
   void set_stepsize(Round round);
   void run_pass(const Pass& pass);
-  void record_row();
+  std::vector<std::size_t> rows_whose_period_has(Round round) const;
+  /// Merges the blocks' spreads, after a pass that measured.
+  Errors measure_errors();
+  void record_row(Errors errors);
   Snapshot::Layout layout() const;
   void transfer(Snapshot snapshot);
 

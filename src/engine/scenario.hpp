@@ -13,6 +13,19 @@
 
 namespace edas {
 
+/// The rounds before a recorded one that make up a period of a graph that repeats.
+struct Period {
+  Round points = 1;
+  Round stride = 1;
+
+  std::int64_t reach() const { return std::int64_t{points - 1} * stride; }
+  /// Early in a run the error falls fast, so a period reaches back no farther than half-way.
+  bool has(Round round, Round recorded) const {
+    return recorded - round <= std::min<std::int64_t>(reach(), round) &&
+           (recorded - round) % stride == 0;
+  }
+};
+
 /// Everything that one algorithm's run in one case needs. Its batches share it and never change it.
 struct Scenario {
   std::shared_ptr<const Graph> graph{};
@@ -33,6 +46,7 @@ struct Scenario {
   /// From 0, and the last one ends the run. A centralised method with a clock counts its iterations
   /// here, and may have the same count at several recorded times.
   std::shared_ptr<const std::vector<Round>> recorded_rounds{};
+  Period period{};
 
   std::vector<std::string> metrics{};  ///< that are recorded on request
   std::shared_ptr<const Objective> objective{};

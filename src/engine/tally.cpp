@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "support/aligned.hpp"
+#include "support/statistics.hpp"
 
 namespace edas {
 namespace {
@@ -18,13 +19,26 @@ std::string center_name(const Metric& metric) {
 }
 std::string squares_name(const Metric& metric) { return metric.name + ".squares"; }
 
+std::vector<double> medians_of_rows(const std::vector<double>& values, std::size_t width) {
+  std::vector<double> medians;
+  for (std::size_t first = 0; first < values.size(); first += width)
+    medians.push_back(median_of({&values[first], &values[first] + width}));
+  return medians;
+}
+
 }  // namespace
 
 Tally::Tally(std::size_t trials)
-    : metrics_(metric_catalogue().size()), groups_(std::min(trials, TrialGroups::most)) {}
+    : metrics_(metric_catalogue().size()),
+      groups_(std::min(trials, TrialGroups::most)),
+      median_trials_(std::min(trials, Metric::most_median_trials)) {}
 
-double Tally::bytes_per_row(double trials, double requested) {
-  double numbers = std::min<double>(trials, TrialGroups::most) + 2 * requested;
+double Tally::bytes_per_row(double trials, std::span<const std::string> requested) {
+  double numbers = std::min<double>(trials, TrialGroups::most);
+  for (const std::string& name : requested)
+    numbers += metric_catalogue()[name].is_median
+                   ? std::min<double>(trials, Metric::most_median_trials)
+                   : 2;
   for (const Metric& metric : metric_catalogue()) {
     if (metric.needs == 0) numbers += metric.standard_error ? 2 : 1;
   }
@@ -41,8 +55,14 @@ void Tally::merge(const BatchRecord& record) {
       moments = {};
       continue;
     }
-    moments.center.resize(kept_rows);
-    if (metric.standard_error) {
+    moments.center.resize(kept_rows * width_of(metric));
+    if (metric.is_median) {
+      const std::size_t room = median_trials_ - std::min(trials_, median_trials_);
+      for (std::size_t row = 0; room > 0 && row < kept_rows; ++row) {
+        std::copy_n(&column[row * record.trials()], std::min<std::size_t>(record.trials(), room),
+                    &moments.center[row * median_trials_ + trials_]);
+      }
+    } else if (metric.standard_error) {
       moments.squares.resize(kept_rows);
       merge_samples(moments, column, record.trials());
     } else {
@@ -78,7 +98,7 @@ void Tally::merge_samples(Moments& moments, const std::vector<double>& samples,
 
 void Tally::add_to_groups(const BatchRecord& record) {
   group_sums_.resize(rows() * groups_);
-  const std::vector<double>& values = record.compared();
+  const std::vector<double> values = record.compared();
   for (std::size_t trial = 0; groups_ > 0 && trial < record.trials(); ++trial) {
     const std::size_t group = (trials_ + trial) % groups_;
     for (std::size_t row = 0; row < rows(); ++row) {
@@ -103,6 +123,10 @@ Curve Tally::curve(const std::vector<Round>& recorded_rounds, bool exact) const 
   for (const Metric& metric : metric_catalogue()) {
     const auto& [center, squares] = *moments++;
     if (metric.needs != 0 && center.empty()) continue;
+    if (metric.is_median) {
+      curve.columns.push_back({metric.name, medians_of_rows(center, median_trials_)});
+      continue;
+    }
     curve.columns.push_back({metric.name, center});
     if (metric.standard_error) curve.columns.push_back({metric.error_column(), squares});
     for (double& value : curve.columns.back().values) {
@@ -150,7 +174,7 @@ void Tally::load(BinaryReader& in) {
   auto moments = metrics_.begin();
   for (const Metric& metric : metric_catalogue()) {
     const bool absent = metric.needs != 0 && saved[center_name(metric)].empty();
-    const std::size_t size = absent ? 0 : saved_rows;
+    const std::size_t size = absent ? 0 : saved_rows * width_of(metric);
     moments->center = take(center_name(metric), size);
     if (metric.standard_error) moments->squares = take(squares_name(metric), size);
     ++moments;

@@ -15,7 +15,7 @@ class Tally {
   explicit Tally(std::size_t trials);
 
   /// The memory that it holds for each recorded round.
-  static double bytes_per_row(double trials, double requested);
+  static double bytes_per_row(double trials, std::span<const std::string> requested);
 
   /// Takes in the next trials.
   void merge(const BatchRecord& record);
@@ -33,7 +33,7 @@ class Tally {
 
  private:
   /// By row. With a standard error: the mean so far, and the sum of squared deviations from it.
-  /// Without: the sum so far, and nothing.
+  /// Without: the sum so far, and nothing. For a median: the first trials' values.
   struct Moments {
     std::vector<double> center{};
     std::vector<double> squares{};
@@ -41,11 +41,13 @@ class Tally {
 
   void merge_samples(Moments& moments, const std::vector<double>& samples,
                      std::size_t trials) const;
+  std::size_t width_of(const Metric& metric) const { return metric.is_median ? median_trials_ : 1; }
   void add_to_groups(const BatchRecord& record);
 
   std::size_t trials_ = 0;
   std::vector<Moments> metrics_;
-  std::size_t groups_;              ///< 0 when they are unknown
+  std::size_t groups_;  ///< 0 when they are unknown
+  std::size_t median_trials_;
   std::vector<double> group_sums_;  ///< as in TrialGroups
   std::string stall_;
   std::optional<NonFinite> non_finite_;

@@ -144,7 +144,9 @@ void require_proximal_step(const Section& algorithm, const AlgorithmSpec& spec) 
 
 std::vector<AlgorithmSpec> algorithm_specs(const Section& algorithms, const Section& stepsize,
                                            double l1) {
-  const StepsizeSpec shared = stepsize ? stepsize_spec(stepsize) : StepsizeSpec();
+  // Without the key, it serves only recurrences that never read it.
+  const StepsizeSpec shared =
+      stepsize ? stepsize_spec(stepsize) : StepsizeSpec{"constant", {{{"value", 1.0}}}};
   std::vector<AlgorithmSpec> specs;
   std::map<std::string, std::size_t> first_with_label;
   for (std::size_t i = 0; i < algorithms.size(); ++i) {
@@ -158,15 +160,15 @@ std::vector<AlgorithmSpec> algorithm_specs(const Section& algorithms, const Sect
                                  first->second, shown(label), written));
     }
     const Section own = algorithm["stepsize"];
-    if (!own && !stepsize) {
+    const Options options = options_of(algorithm.value.with("label", {}).with("stepsize", {}));
+    const auto entry = entry_of(algorithm, options, l1);
+    if (!own && !stepsize && entry->reads_stepsize()) {
       stepsize.fail(fmt::format(
           R"(this key is missing, and {} has no stepsize of its own. Give )"
           R"(a number, or one like {{"type": "diminishing", "scale": 20, "offset": 200}}.)",
           shown(label)));
     }
-    const Options options = options_of(algorithm.value.with("label", {}).with("stepsize", {}));
-    specs.push_back({info.name, label, own ? stepsize_spec(own) : shared, options,
-                     entry_of(algorithm, options, l1)});
+    specs.push_back({info.name, label, own ? stepsize_spec(own) : shared, options, entry});
     if (l1 > 0) require_proximal_step(algorithm, specs.back());
   }
   return specs;
@@ -191,6 +193,8 @@ void read_outputs(const Section& root, CaseSpec& spec) {
     root["tune_by"].fail(
         "choosing by the test samples would flatter the results on them. Use loss or accuracy.");
   }
+  if (!spec.tune_by.empty() && metric_catalogue()[spec.tune_by].is_median)
+    root["tune_by"].fail("candidates are scored by a mean over the trials. Use error.");
 }
 
 }  // namespace

@@ -128,7 +128,7 @@ Rule experiment_rule() {
       required("problem", typed(types_of(problem_catalogue())),
                "The costs that the agents minimise.")
           .also_called("objective cost function task model"),
-      optional("stepsize", stepsize(), "Needed unless every algorithm has its own.")
+      optional("stepsize", stepsize(), "Needed unless every algorithm has its own or reads none.")
           .also_called(words_for_stepsize),
       required("algorithms", list(algorithm()), "The methods to compare, as names or objects.")
           .also_called("algorithm algos methods optimizer optimizers solvers"),

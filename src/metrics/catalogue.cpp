@@ -70,6 +70,13 @@ Catalogue<Metric>& metric_catalogue() {
           "test_accuracy", "Test accuracy",
           "The share of the test samples that the agents' average classes rightly.",
           means::test_set | means::classes),
+      {.name = "error_median",
+       .description = "The median error of the first 1,024 trials.",
+       .of_trial = [](const Reading& now, std::size_t trial) { return now.error[trial]; },
+       .figure = {Kind::against_rounds, "Median error", "Median squared error",
+                  "The median of the trials’ errors, which a few bad trials do not move."},
+       .needs = means::optimum,
+       .is_median = true},
   };
   return catalogue;
 }

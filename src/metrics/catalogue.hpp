@@ -58,7 +58,16 @@ struct Metric {
   /// What it needs of the problem. One that needs anything is recorded only on request.
   Means needs = 0;
   bool higher_is_better = false;
+  /// Its column is the median of `of_trial` over the first trials, and not the mean.
+  bool is_median = false;
 
+  static constexpr std::size_t most_median_trials = 1024;
+
+  bool is_kept_by_trial() const { return standard_error || is_median; }
+  /// Its own, and that of any standard error.
+  std::vector<std::string> columns() const {
+    return standard_error ? std::vector{name, error_column()} : std::vector{name};
+  }
   std::string error_column() const { return name + "_se"; }
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -48,6 +49,18 @@ struct Curve {
   std::optional<NonFinite> non_finite{};  ///< in the first batch that had one
   /// The first trial's final x, actor by actor, when it is to be saved and did not diverge.
   std::vector<double> iterates{};
+
+  /// From which the error stays at or below a level, between two rows as a straight line on a
+  /// logarithmic axis has it.
+  std::optional<double> round_to_stay_below(double level) const {
+    const std::vector<double>& errors = (*this)["error"];
+    std::size_t row = errors.size();
+    while (row > 0 && errors[row - 1] <= level) --row;
+    if (row == errors.size()) return std::nullopt;
+    if (row == 0 || errors[row] <= 0) return rounds[row];
+    const double part = std::log(errors[row - 1] / level) / std::log(errors[row - 1] / errors[row]);
+    return std::lerp(static_cast<double>(rounds[row - 1]), static_cast<double>(rounds[row]), part);
+  }
 
   const std::vector<double>& operator[](std::string_view name) const {
     for (const Column& column : columns) {

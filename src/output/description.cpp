@@ -106,8 +106,11 @@ std::string describe_case(const Study& study, std::size_t case_index) {
       rows.push_back({heading, describe_candidates(spec.algorithms[index])});
       continue;
     }
-    rows.push_back({heading, fmt::format("{}, stepsize {}", spec.algorithms[index].label,
-                                         algorithm.scenario.stepsize.formula)});
+    const Scenario& scenario = algorithm.scenario;
+    rows.push_back(
+        {heading, spec.algorithms[index].label + (scenario.info.reads_stepsize()
+                                                      ? ", stepsize " + scenario.stepsize.formula
+                                                      : ", which reads no stepsize")});
     if (clock != nullptr) {
       rows.push_back({"", fmt::format("  an iteration is {:.4g} s of work on average",
                                       clock->mean_iteration(algorithm.scenario.workload))});

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "metrics/catalogue.hpp"
 #include "output/json.hpp"
 #include "recurrence/flow.hpp"
 
@@ -75,7 +76,7 @@ void add_results(Json& json, const AlgorithmFindings& findings, const PreparedCa
   json["trend"] = name_of(findings.trend);
   json["advice"] = text_or_null(findings.advice);
   const auto add_final = [&](const std::string& metric) {
-    for (const std::string& column : {metric, metric + "_se"})
+    for (const std::string& column : metric_catalogue()[metric].columns())
       json["final_" + column] = ok ? Json(curve[column].back()) : Json();  // NaN becomes null
   };
   add_final("error");
@@ -148,6 +149,7 @@ void add_candidates(Json& json, const AlgorithmSpec& algorithm, const Tuned* tun
     if (tuned == nullptr) continue;
     listed["score"] = tuned->scores[index].value;
     listed["score_se"] = tuned->scores[index].standard_error;
+    listed["arrival_round"] = or_null(tuned->scores[index].arrival);
     listed["diverged_round"] = or_null(tuned->scores[index].diverged_round);
   }
 }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <set>
 
+#include "metrics/catalogue.hpp"
 #include "output/summary.hpp"
 #include "support/aligned.hpp"
 #include "support/terminal.hpp"
@@ -63,7 +64,8 @@ void add_final_cells(Row& row, const Curve& curve, const CaseSpec& spec,
     return curve.diverged_round ? NAN : curve[column].back();
   };
   const auto spread = [&](const std::string& metric) {
-    return spec.exact ? NAN : last(metric + "_se");
+    const Metric& known = metric_catalogue()[metric];
+    return spec.exact || !known.standard_error ? NAN : last(known.error_column());
   };
   if (columns.errors) {
     row.push_back(std::isnan(last("error")) ? "-" : fmt::format("{:.3e}", last("error")));
@@ -151,10 +153,19 @@ std::string fits_table(const Experiment& experiment, const std::vector<SizeFit>&
   return "\nTransient time fitted to c n / (1 - lambda_2)^a:\n" + aligned(rows);
 }
 
+std::string milestone_cell(const Milestone& milestone) {
+  const auto plain = [](double seconds) {
+    return seconds < 99.5 ? fmt::format("{:.2g}", seconds) : fmt::format("{:.0f}", seconds);
+  };
+  if (!milestone.earliest) return plain(milestone.seconds);
+  return fmt::format("{} ({} {})", plain(milestone.seconds), plain(*milestone.earliest),
+                     milestone.latest ? "to " + plain(*milestone.latest) : "or later");
+}
+
 /// The lowest few powers of ten that anyone reaches in a case, with a row for each algorithm.
 std::string milestones_table(const CaseSpec& spec, const CaseFindings& findings,
                              const std::string& place) {
-  constexpr std::size_t most_columns = 7;
+  constexpr std::size_t most_columns = 4;
   std::set<int> exponents;
   for (const AlgorithmFindings& algorithm : findings.algorithms) {
     for (const Milestone& milestone : algorithm.milestones) exponents.insert(milestone.exponent);
@@ -172,11 +183,11 @@ std::string milestones_table(const CaseSpec& spec, const CaseFindings& findings,
     for (std::size_t index = 0; index < spec.algorithms.size(); ++index) {
       const std::vector<Milestone>& milestones = findings.algorithms[index].milestones;
       const auto found = std::ranges::find(milestones, *exponent, &Milestone::exponent);
-      rows[index + 1].push_back(found == milestones.end() ? "-"
-                                                          : fmt::format("{:.4g}", found->seconds));
+      rows[index + 1].push_back(found == milestones.end() ? "-" : milestone_cell(*found));
     }
   }
-  return fmt::format("\nSeconds until the error stays below{}:\n{}", place, aligned(rows));
+  return fmt::format("\nSeconds until the error stays below{}{}:\n{}", place,
+                     spec.trials > 1 ? ", with 95% intervals" : "", aligned(rows));
 }
 
 std::string milestones_tables(const Study& study, const Findings& findings) {

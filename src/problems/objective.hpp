@@ -26,7 +26,7 @@ struct Scores {
 /// What a score needs, or a problem offers, as bits.
 using Means = unsigned;
 namespace means {
-enum : Means { loss = 1, least_loss = 2, gradient = 4, classes = 8, test_set = 16 };
+enum : Means { loss = 1, least_loss = 2, gradient = 4, classes = 8, test_set = 16, optimum = 32 };
 }
 
 struct Objective {
@@ -37,6 +37,9 @@ struct Objective {
   std::function<Goodness(std::span<const double> x)> test{};
   double l1 = 0;
   double least_loss = NAN;
+  /// The accuracy of always naming the commonest class.
+  double chance_accuracy = NAN;
+  double chance_test_accuracy = NAN;
 
   /// Estimates from the sizes alone, in nanoseconds of a slow core. They are 0 without data.
   struct Costs {

@@ -1,3 +1,4 @@
+#include <map>
 #include <numeric>
 
 #include "kernels/barrier.hpp"
@@ -61,6 +62,13 @@ class WholePass {
   std::size_t stripes_ = 1;
 };
 
+double share_of_commonest(const Shards& shards) {
+  std::map<double, double> counts;
+  double most = 0;
+  for (const double target : shards.targets) most = std::max(most, ++counts[target]);
+  return most / static_cast<double>(shards.rows());
+}
+
 }  // namespace
 
 Objective sampled_objective(const Perceptron& model, const Shards& shards, double rho) {
@@ -68,7 +76,11 @@ Objective sampled_objective(const Perceptron& model, const Shards& shards, doubl
   Objective objective{.offers = means::loss | means::gradient,
                       .training = [=](auto x, auto gradient) { return pass(x, gradient, rho); },
                       .costs = {.training = pass.cost(), .gradient = pass.cost()}};
-  if (shards.classes > 0) objective.offers |= means::classes;
+  if (shards.classes > 0) {
+    objective.offers |= means::classes;
+    objective.chance_accuracy = share_of_commonest(shards);
+    if (shards.test) objective.chance_test_accuracy = share_of_commonest(*shards.test);
+  }
   if (!shards.test) return objective;
   const WholePass test_pass(model, *shards.test);
   objective.offers |= means::test_set;

@@ -19,6 +19,7 @@
 #include "report/report.hpp"
 #include "schema/value.hpp"
 #include "study/identity.hpp"
+#include "support/statistics.hpp"
 
 namespace edas::python {
 namespace {
@@ -232,6 +233,7 @@ void define(nb::module_& core) {
       "read_folder", [](const fs::path& folder) { return dict_of(read_results(folder)); },
       "folder"_a);
   core.def("edge_columns", edge_columns, "header"_a, "place"_a);
+  core.def("student_factor", student_factor, "values"_a);
   core.def("looks", looks_of, "summary"_a);
   core.def("report", report_of, "summary"_a, "curves"_a);
   core.def("command_line", run_command_line, "arguments"_a);

@@ -6,6 +6,7 @@
 //   factor    = ("+" | "-") factor | atom ["^" factor]
 //   atom      = number | name | name "(" sum {"," sum} ")" | "(" sum ")"
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>
@@ -250,7 +251,18 @@ class Parser {
     const std::string_view name = tokens.take_name();
     if (name.empty()) tokens.refuse("a name, a number or a bracket");
     if (const Function* function = find_function(name)) return call(*function, tokens, place);
+    if (!values_.contains(name) && !given_.contains(name) && tokens.take("("))
+      refuse_function(name, place);
     return value_of(name, place);
+  }
+
+  [[noreturn]] void refuse_function(std::string_view name, const Place& place) const {
+    config::Words known;
+    for (const Function& function : functions) known.emplace_back(function.name());
+    const std::optional<std::string> meant = config::nearest(std::string(name), known);
+    fail(place, fmt::format("the function {} is unknown. {}Use one of {}.", name,
+                            meant ? fmt::format("Did you mean {}? ", *meant) : "",
+                            fmt::join(known, ", ")));
   }
 
   Id call(const Function& function, Tokens& tokens, const Place& place) {

@@ -57,6 +57,16 @@ class Scheduler {
     return !keeps_its_value(flow_, flow_.variables[variable].after_step, variable);
   }
 
+  /// A factor that is one number leaves a compressed vector as short as it was.
+  bool is_compressed(Id id, const std::vector<bool>& has_coordinates) const {
+    while (flow_[id].op == Op::multiply || flow_[id].op == Op::divide) {
+      const auto [a, b] = flow_[id].arguments;
+      if (has_coordinates[b] && (has_coordinates[a] || flow_[id].op == Op::divide)) return false;
+      id = has_coordinates[b] ? b : a;
+    }
+    return flow_[id].op == Op::compress;
+  }
+
   void plan_messages() {
     const std::vector<bool> has_coordinates =
         flow_.spread_from_x([](const Node& node, const std::vector<bool>& flags) {
@@ -71,7 +81,7 @@ class Scheduler {
       const int send = 2 * exchange;
       const Slot slot{Slot::Kind::message, static_cast<int>(schedule_.message.size())};
       schedule_.message.push_back({node.mixing(), !has_coordinates[sent], exchange});
-      schedule_.compressed.push_back(flow_[sent].op == Op::compress);
+      schedule_.compressed.push_back(is_compressed(sent, has_coordinates));
       briefs_.at(send).outputs.emplace_back(slot, sent);
       briefs_.at(send + 1).part_of_mix[id] = slot.index;
       in_message_.emplace(std::pair(sent, send + 1), slot);

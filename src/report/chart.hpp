@@ -5,6 +5,7 @@
 
 #include "report/axis.hpp"
 #include "report/look.hpp"
+#include "support/statistics.hpp"
 
 namespace edas::report {
 
@@ -72,9 +73,9 @@ struct Figure {
 
 Figure draw_chart(const Chart& chart, std::string name, std::string title, std::string caption);
 
-/// The normal approximation to the 95% interval of a mean.
-inline Point with_interval(double x, double mean, double standard_error) {
-  const double reach = standard_error > 0 ? 1.96 * standard_error : unknown;
+/// With the 95% interval of a mean over so many trials.
+inline Point with_interval(double x, double mean, double standard_error, double trials) {
+  const double reach = standard_error > 0 ? student_factor(trials) * standard_error : unknown;
   return {x, mean, mean - reach, mean + reach};
 }
 

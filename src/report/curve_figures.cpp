@@ -23,8 +23,8 @@ std::vector<Point> points_of(const Outcome& outcome, CurvePlot plot, Scale x_sca
   std::vector<Point> points;
   points.reserve(xs.size());
   for (std::size_t row = 0; row < xs.size(); ++row) {
-    const Point point =
-        with_interval(xs[row], ys[row], errors != nullptr ? (*errors)[row] : unknown);
+    const Point point = with_interval(xs[row], ys[row],
+                                      errors != nullptr ? (*errors)[row] : unknown, outcome.trials);
     const bool advances = points.empty() || point.x >= points.back().x;
     if (known(point.x) && (point.x > 0 || (x_scale == Scale::linear && point.y != 0)) && advances &&
         known(point.y))
@@ -74,10 +74,11 @@ bool add_sgd_bound(const Case& run, Chart& chart) {
   return false;
 }
 
-std::string sampling_note(const Case& run) {
+std::string sampling_note(const Case& run, const Metric& height) {
+  if (height.is_median) return "";
   if (run.exact) return " It is the exact expectation.";
   if (run.trials == 1) return " It is from one trial, which gives no confidence band.";
-  return " Bands and bars are 95% intervals of the mean over the trials.";
+  return " Bands and bars are 95% intervals of the mean over the trials, by Student’s t.";
 }
 
 /// Constant stepsizes give linear convergence, which is straight against a linear axis of rounds.
@@ -129,7 +130,8 @@ Figure draw_on_scale(const Case& run, CurvePlot plot, const Looks& looks, const 
   chart.y_scale = height_scale(*plot.height, chart);
 
   std::string caption =
-      figure.caption + (in_time && plot.height->standard_error ? sampling_note(run) : "");
+      figure.caption +
+      (in_time && plot.height->standard_error ? sampling_note(run, *plot.height) : "");
   if (is_error_in_time(plot) && add_sgd_bound(run, chart)) caption += " SGD’s bound is asymptotic.";
   if (!absent.empty()) {
     caption +=

@@ -17,7 +17,7 @@ std::string card(std::string_view heading, const std::string& value, const std::
 /// Or the final loss, without an x*.
 Point final_error(const Outcome& outcome) {
   const Mean mean = outcome.final(known(outcome.final("error").value) ? "error" : "loss");
-  return with_interval(0, mean.value, mean.standard_error);
+  return with_interval(0, mean.value, mean.standard_error, outcome.trials);
 }
 
 Point transient_time(const Outcome& outcome) {

@@ -168,7 +168,8 @@ Outcome read_outcome(const std::string& label, const Field& field, const Field& 
   outcome.tuned = read_parameters(field["tuned"]);
   for (const Field& candidate : field["candidates"].items()) {
     outcome.candidates.push_back({read_parameters(candidate["values"]),
-                                  {candidate["score"].number(), candidate["score_se"].number()}});
+                                  {candidate["score"].number(), candidate["score_se"].number()},
+                                  candidate["arrival_round"].present()});
   }
   // Summaries from edas 0.1.0 leave these two to be told from the type.
   const AlgorithmEntry* entry = algorithm_catalogue().find(outcome.type);
@@ -204,7 +205,7 @@ Pairing read_pairing(const Field& field, const std::string& metric) {
 void read_metrics(const Field& field, Case& run) {
   const auto metric_of = [](const Field& name) {
     const Metric* metric = metric_catalogue().find(name.text());
-    if (metric == nullptr || !metric->standard_error) name.refuse("a metric");
+    if (metric == nullptr || !metric->is_kept_by_trial()) name.refuse("a metric");
     return metric;
   };
   const Field known = field["problem"]["optimum_known"];
@@ -239,6 +240,7 @@ Case read_case(const Field& field, const Field& experiment) {
   const Field algorithms = field["algorithms"];
   for (const std::string& label : algorithms.names()) {
     result.outcomes.push_back(read_outcome(label, algorithms[label], clock));
+    result.outcomes.back().trials = result.trials;
   }
   for (const Field& pair : field["comparisons"].items())
     result.pairings.push_back(read_pairing(pair, result.lead()));

@@ -42,13 +42,15 @@ struct Mean {
 
 struct Tried {
   std::vector<Parameter> values{};
-  Mean score{};  ///< unknown when it diverged
+  Mean score{};          ///< unknown when it diverged
+  bool arrived = false;  ///< at x*, to within rounding
 };
 
 /// What one algorithm did in one case. Its times are in seconds with a clock, and else in rounds.
 struct Outcome {
   std::string label{};
   std::string type{};
+  double trials = unknown;  ///< as in its case
   bool diverged = false;
   double diverged_time = unknown;
   std::map<std::string, Mean, std::less<>> finals{};  ///< by metric

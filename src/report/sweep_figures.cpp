@@ -138,7 +138,7 @@ void add_result(const Case& run, const Outcome& outcome, Measure measure, double
   const Point point =
       measure != transient_measure
           ? with_interval(x, outcome.final(measure->name).value,
-                          outcome.final(measure->name).standard_error)
+                          outcome.final(measure->name).standard_error, run.trials)
           : Point{x, outcome.transient_time, outcome.transient_low, outcome.transient_high};
   series.points.push_back(point);
   if (known(point.y)) return;

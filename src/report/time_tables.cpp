@@ -81,8 +81,8 @@ std::string milestone_table(const Case& run) {
     body += "</tr>\n";
   }
   return html_table(head, "<tbody>" + body + "</tbody>",
-                    "The time from which the mean error stays below each level, to the end of the "
-                    "run. The small numbers give the same for the edges of its 95% band.");
+                    "The time from which the expected error stays below each level, to the end of "
+                    "the run. The small numbers give its 95% interval.");
 }
 
 std::string agent_tables(const Case& run) {

@@ -89,27 +89,33 @@ Figure draw_tuning(const Case& run, const std::string& key, const Looks& looks,
   chart.y_title = "Final " + lower_case(metric.figure.axis);
   chart.message_if_empty = "Every candidate diverged";
   bool has_other_keys = false;
+  bool some_arrived = false;
   for (const Outcome& outcome : run.outcomes) {
     Series series{.label = {outcome.label},
                   .look = looks[outcome.label],
                   .stroke = chart.categories.empty() ? Stroke::joined : Stroke::dots};
     for (const auto& [x, score] : best_scores(outcome, chart, metric))
-      series.points.push_back(with_interval(x, score.value, score.standard_error));
+      series.points.push_back(
+          with_interval(x, score.value, score.standard_error, run.tuning_trials));
     if (series.points.empty()) continue;
     has_other_keys = has_other_keys || outcome.tuned.size() > 1;
+    some_arrived = some_arrived || std::ranges::any_of(outcome.candidates, &Tried::arrived);
     chart.series.push_back(std::move(series));
   }
   keep_in_view(chart);
   chart.y_scale = height_scale(metric, chart);
   return draw_chart(
       chart, name, "Tuning " + shorten(key, 80),
-      fmt::format("Each candidate’s final {}{}{}.", lower_case(metric.figure.title),
-                  run.exact ? ""
-                            : fmt::format(" in {} apart from those reported",
-                                          run.tuning_trials == 1
-                                              ? "a trial"
-                                              : format_count(run.tuning_trials) + " trials"),
-                  has_other_keys ? ", with the other keys at their best" : ""));
+      fmt::format(
+          "Each candidate’s final {}{}{}.{}", lower_case(metric.figure.title),
+          run.exact
+              ? ""
+              : fmt::format(" in {} apart from those reported",
+                            run.tuning_trials == 1 ? "a trial"
+                                                   : format_count(run.tuning_trials) + " trials"),
+          has_other_keys ? ", with the other keys at their best" : "",
+          some_arrived ? " Of those that reach x* to within rounding, the first to get there wins."
+                       : ""));
 }
 
 }  // namespace edas::report

@@ -21,17 +21,13 @@ std::string suggest_smaller(const Stepsize& stepsize, const ProblemFacts& proble
   double first = stepsize.first() / 4;
   if (problem.smoothness.value_or(0) > 0) first = std::min(first, 0.25 / *problem.smoothness);
   if (stepsize.harmonic) return suggest_harmonic(stepsize.harmonic->scale, first);
-  if (!stepsize.constant) return fmt::format("Scale it down to start at about {:.2g}.", first);
   return fmt::format(R"(Set the stepsize to {{"type": "constant", "value": {:.2g}}}.)", first);
 }
 
-std::string suggest_diminishing(const Stepsize& stepsize, const ProblemFacts& problem,
-                                Round rounds) {
+std::string suggest_diminishing(const Stepsize& stepsize, double mu) {
   // The rate 1 / k needs scale * mu above 1/2, and stale messages use up some of that.
   constexpr double theta = 4;
-  const double first = stepsize.first();
-  const double mu = problem.mu.value_or(0);
-  return suggest_harmonic(mu > 0 ? theta / mu : first * rounds, first);
+  return suggest_harmonic(theta / mu, stepsize.first());
 }
 
 }  // namespace edas

@@ -5,15 +5,14 @@
 
 #include "edas/problem_facts.hpp"
 #include "model/stepsize.hpp"
-#include "support/round.hpp"
 
 namespace edas {
 
-/// One of the same kind, whose first steps are well below those of `stepsize` and below 1 / L.
+/// A diminishing one for another, and otherwise a constant. Its first steps are well below those of
+/// `stepsize`, and below 1 / L.
 std::string suggest_smaller(const Stepsize& stepsize, const ProblemFacts& problem);
 
 /// One that starts where `stepsize` does, and diminishes slowly enough for an error of order 1 / k.
-std::string suggest_diminishing(const Stepsize& stepsize, const ProblemFacts& problem,
-                                Round rounds);
+std::string suggest_diminishing(const Stepsize& stepsize, double mu);
 
 }  // namespace edas

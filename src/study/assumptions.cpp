@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 
-#include "algorithms/catalogue.hpp"
+#include "algorithms/recurrence.hpp"
 #include "network/channels.hpp"
+#include "recurrence/flow.hpp"
 #include "stepsizes/suggestions.hpp"
 
 namespace edas {
@@ -19,6 +21,8 @@ struct AssumptionCheck {
   std::string (*breach)(const Circumstances&);
   const char* consequence;
   const char* cure;
+  /// Methods that do without it. The first that assumes nothing false here is named as a cure too.
+  std::vector<const char*> rivals{};
 };
 
 /// At small stepsizes a mode of EDAS has the roots of z^2 - 2 lambda z + lambda, and one of them
@@ -40,35 +44,46 @@ std::string stale_messages(const Circumstances& given) {
                                             : faults.out_of_step);
 }
 
+constexpr const char* wait_instead = R"(set network.policy to "wait".)";
+
 const std::array<AssumptionCheck, 8> assumption_checks{{
     {Assumption::symmetric_weights, "W is symmetric",
      [](const Circumstances& given) {
        return std::string(given.graph.directed ? "the graph is directed" : "");
      },
-     "It settles away from x* or diverges.", "Use an undirected graph."},
+     "It settles away from x* or diverges.", "use an undirected graph."},
     {Assumption::eigenvalues_above_minus_third, "every eigenvalue of W is above -1/3",
      low_eigenvalue, "It is unstable at small stepsizes.",
-     "Set graph.laziness to 0.5, which leaves W with no negative eigenvalue."},
-    {Assumption::fresh_messages, "it mixes its neighbours' messages of the same iteration",
+     "set graph.laziness to 0.5, which leaves W with no negative eigenvalue."},
+    {Assumption::fresh_messages,
+     "it mixes its neighbours' messages of the same iteration",
      stale_messages,
      "Its corrections stop summing to zero, so it settles away from x* or diverges.",
-     R"(Use edas_robust, or set network.policy to "wait".)"},
-    {Assumption::no_lost_messages, "no message is lost",
+     wait_instead,
+     {"edas_robust"}},
+    {Assumption::no_lost_messages,
+     "no message is lost",
      [](const Circumstances& given) { return under_stale(given.faults.lost); },
      "The mass or increment in a lost message is gone for good, so it settles away from x* or "
      "diverges, whatever the stepsize.",
-     R"(Use edas_robust, or gradient_push on a directed graph, or set network.policy to "wait".)"},
-    {Assumption::short_outages, "no link or agent is down for long",
+     wait_instead,
+     {"edas_robust", "gradient_push"}},
+    {Assumption::short_outages,
+     "no link or agent is down for long",
      [](const Circumstances& given) { return under_stale(given.faults.long_outage); },
      "The mass that is pushed there is lost meanwhile, so the weights drain away and the error can "
      "explode, whatever the stepsize.",
-     "Use edas_robust on an undirected graph, or shorten the outage."},
-    {Assumption::equal_pace, "all agents wake equally often",
+     "shorten the outage.",
+     {"edas_robust"}},
+    {Assumption::equal_pace,
+     "all agents wake equally often",
      [](const Circumstances& given) { return under_stale(given.faults.uneven_pace); },
      "It settles nearer to the costs of the faster agents than x* is, or explodes as its weights "
      "drain away to a slow one.",
-     R"(Use gradient_push, or set network.policy to "wait".)"},
-    {Assumption::fixed_graph, "W is the same in every iteration",
+     wait_instead,
+     {"gradient_push"}},
+    {Assumption::fixed_graph,
+     "W is the same in every iteration",
      [](const Circumstances& given) -> std::string {
        if (!given.graph.changes()) return "";
        return given.graph.directed && given.graph.has_w()
@@ -76,16 +91,42 @@ const std::array<AssumptionCheck, 8> assumption_checks{{
                   : "the graph changes";
      },
      "Its theory does not hold there, and it may settle away from x* or diverge.",
-     "Use diging or dsgt, which are made for such graphs, or a fixed graph."},
+     "use a fixed graph.",
+     {"diging"}},
     {Assumption::common_start, "all agents start at one point",
      [](const Circumstances& given) {
        return std::string(given.starts_apart ? "each draws its own" : "");
      },
-     "It settles away from x*.", "Set initial.per_agent to false."},
+     "It settles away from x*.", "set initial.per_agent to false."},
 }};
 
 const AssumptionCheck& check_of(Assumption assumption) {
   return *std::ranges::find(assumption_checks, assumption, &AssumptionCheck::assumption);
+}
+
+/// Empty when it holds.
+std::string breach_of(Assumption assumption, const AlgorithmInfo& info,
+                      const Circumstances& given) {
+  // Mixing needs no more than a doubly stochastic W, which a directed graph that changes may have.
+  const bool merely_mixes = assumption == Assumption::symmetric_weights && given.graph.has_w() &&
+                            std::ranges::count(info.assumes, assumption) == 0;
+  return info.centralised || merely_mixes ? "" : check_of(assumption).breach(given);
+}
+
+std::string cure_of(const AssumptionCheck& check, const AlgorithmEntry& info,
+                    const Circumstances& given) {
+  const bool needs_prox = info.flow && info.flow->text.l1 > 0;
+  for (const char* name : check.rivals) {
+    const AlgorithmEntry rival = configure_algorithm(algorithm_catalogue()[name]);
+    const auto holds = [&](Assumption assumption) {
+      return breach_of(assumption, rival, given).empty();
+    };
+    if (!needs_prox && std::ranges::all_of(assumptions_of(rival), holds))
+      return fmt::format("Use {}, or {}", name, check.cure);
+  }
+  std::string cure = check.cure;
+  cure.front() = static_cast<char>(std::toupper(cure.front()));
+  return cure;
 }
 
 }  // namespace
@@ -107,36 +148,38 @@ std::vector<Assumption> assumptions_of(const AlgorithmInfo& info) {
 
 std::string statement_of(Assumption assumption) { return check_of(assumption).statement; }
 
-std::vector<Obstacle> find_breaches(const AlgorithmInfo& info, const Circumstances& given) {
+std::vector<Obstacle> find_breaches(const AlgorithmEntry& info, const Circumstances& given) {
   std::vector<Obstacle> breaches;
-  // 2 / L would be the usual test, but L is often a loose bound, and runs above it can converge.
-  const double mu = given.problem.mu.value_or(0);
-  if (const double value = given.stepsize.constant.value_or(0); value * mu > 2) {
+  for (const Assumption assumption : assumptions_of(info)) {
+    const std::string breach = breach_of(assumption, info, given);
+    if (breach.empty()) continue;
+    const AssumptionCheck& check = check_of(assumption);
     breaches.push_back(
-        {fmt::format("has the constant stepsize {:.4g}, but above 2 / mu = {:.4g} even centralised "
-                     "gradient descent diverges.",
-                     value, 2 / mu),
-         suggest_smaller(given.stepsize, given.problem)});
+        {fmt::format("assumes that {}, but {}. {}", check.statement, breach, check.consequence),
+         cure_of(check, info, given)});
   }
-  if (const std::optional<double> end = given.stepsize.zero_from; end && *end < given.iterations) {
-    breaches.push_back(
+  const bool is_otherwise_sound = breaches.empty();
+  if (const std::optional<double> end = given.stepsize.zero_from;
+      end && *end < given.iterations && info.reads_stepsize()) {
+    breaches.insert(
+        breaches.begin(),
         {fmt::format(
              "has a stepsize of 0 from iteration {}, but the run has about {:.0f}. It learns "
              "nothing after that, and fails if it divides by its stepsize.",
              *end, given.iterations),
          fmt::format("Raise stepsize.iterations to {:.0f}.", std::ceil(given.iterations))});
   }
-  for (const Assumption assumption : assumptions_of(info)) {
-    const AssumptionCheck& check = check_of(assumption);
-    // Mixing needs no more than a doubly stochastic W, which a directed graph that changes may
-    // have.
-    const bool merely_mixes = assumption == Assumption::symmetric_weights && given.graph.has_w() &&
-                              std::ranges::count(info.assumes, assumption) == 0;
-    const std::string breach = info.centralised || merely_mixes ? "" : check.breach(given);
-    if (breach.empty()) continue;
-    breaches.push_back(
-        {fmt::format("assumes that {}, but {}. {}", check.statement, breach, check.consequence),
-         check.cure});
+  // 2 / L would be the usual test, but L is often a loose bound, and runs above it can converge. A
+  // user's recurrence may scale its stepsize in any way.
+  const double mu = given.problem.mu.value_or(0);
+  if (const double value = given.stepsize.constant.value_or(0);
+      value * mu > 2 && !info.is_users_recurrence()) {
+    breaches.insert(
+        breaches.begin(),
+        {fmt::format("has the constant stepsize {:.4g}, but above 2 / mu = {:.4g} even centralised "
+                     "gradient descent diverges.",
+                     value, 2 / mu),
+         is_otherwise_sound ? suggest_smaller(given.stepsize, given.problem) : "Make it smaller."});
   }
   return breaches;
 }

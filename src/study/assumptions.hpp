@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "edas/algorithm.hpp"
+#include "algorithms/catalogue.hpp"
 #include "edas/problem_facts.hpp"
 #include "model/spectrum.hpp"
 #include "model/stepsize.hpp"
@@ -31,6 +31,6 @@ std::string statement_of(Assumption assumption);
 
 /// Of its assumptions, and of the bound on the stepsize that holds for every method. Each cause
 /// lacks its subject, which is the algorithm.
-std::vector<Obstacle> find_breaches(const AlgorithmInfo& info, const Circumstances& given);
+std::vector<Obstacle> find_breaches(const AlgorithmEntry& info, const Circumstances& given);
 
 }  // namespace edas

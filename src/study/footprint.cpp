@@ -120,11 +120,13 @@ void Footprint::Stage::add(const CaseSpec& spec, const CaseSize& size,
   const BatchPlan plan(trials, count_of_size(size.agents), count_of_size(size.dimension),
                        has_mailboxes(spec));
   const double lanes = Job{.trials = plan.trials_from(0)}.batch().lanes;
-  const auto requested = static_cast<double>(tuning ? 1 : spec.metrics ? spec.metrics->size() : 0);
+  const std::vector<std::string> requested =
+      tuning ? std::vector<std::string>{"loss"} : spec.metrics.value_or(std::vector<std::string>());
   const MemoryBill::Item rows_item = tuning ? MemoryBill::tune : MemoryBill::record;
   jobs += count * static_cast<double>(plan.size());
 
-  const MemoryBill record(rows_item, BatchRecord::bytes(lanes, rows, requested));
+  const MemoryBill record(rows_item,
+                          BatchRecord::bytes(lanes, rows, static_cast<double>(requested.size())));
   // A curve is as large as its tally.
   const MemoryBill tallies(
       rows_item, count * rows * Tally::bytes_per_row(static_cast<double>(trials), requested));

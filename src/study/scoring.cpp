@@ -35,7 +35,12 @@ constexpr std::array lacks{
 void require_metric(const std::string& key, const std::string& name, const CaseSpec& spec,
                     const BuiltProblem& problem) {
   const Means needs = metric_catalogue()[name].needs;
-  if (needs == 0 && !problem.knows_optimum()) {
+  if (spec.exact && metric_catalogue()[name].is_median) {
+    throw InputError(fmt::format(
+        R"({}: "{}" needs trials, but the exact method has none. Remove it, or set method to "monte_carlo".)",
+        key, name));
+  }
+  if ((needs & ~means::optimum) == 0 && !problem.knows_optimum()) {
     throw InputError(
         fmt::format("{}: \"{}\" needs x*, which is not known for this {} problem. Use loss.", key,
                     name, spec.problem.type));

@@ -44,6 +44,7 @@ std::vector<std::string> describe_stability(const CaseSpec& spec, const Prepared
   if (!network.ideal() && network.policy() != NetworkSpec::Policy::wait) return sentences;
   const std::optional<std::vector<double>> gaps = gaps_to_test(spec, item);
   for (std::size_t index = 0; gaps && index < sentences.size(); ++index) {
+    if (!item.algorithms[index].scenario.info.reads_stepsize()) continue;
     const std::optional<Stability> found =
         find_stability(item.algorithms[index].scenario, quadratic->curvature.front(), *gaps);
     if (!found) continue;

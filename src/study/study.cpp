@@ -47,7 +47,7 @@ void require_directed_methods(const CaseSpec& spec) {
   for (const AlgorithmSpec& algorithm : spec.algorithms) {
     const AlgorithmEntry& entry = *algorithm.entry;
     if (accepts_directed_graph(entry)) continue;
-    if (!entry.traits.keys.empty()) {
+    if (entry.is_users_recurrence()) {
       const recurrence::Node* w = entry.flow->find([](const recurrence::Node& node) {
         return node.op == recurrence::Op::mix && mixes_with_w(node.mixing());
       });
@@ -222,6 +222,25 @@ double most_iterations(const CaseSpec& spec, const Scenario& scenario) {
   return spec.time.shown_after(spec.rounds) / clock->mean_iteration(scenario.workload);
 }
 
+/// The error swings with a graph that repeats, and the recorded rounds may all fall at one phase.
+/// Random faults mix the phases by themselves, so only what is regular sets the stride.
+Period period_of(const CaseSpec& spec, const Scenario& scenario) {
+  const Graph& graph = *scenario.graph;
+  if (graph.phases.size() < 2 || scenario.info.centralised || !scenario.knows_optimum) return {};
+  const int exchanges = exchanges_of(scenario.info.message);
+  const bool waits = spec.network.policy == NetworkSpec::Policy::wait;
+  double stride = waits ? std::max(1.0 + spec.network.delay.min, spec.network.period.all) : 1;
+  if (const Clock* clock = scenario.network->clock()) {
+    double iteration = clock->mean_iteration(scenario.workload);
+    for (std::size_t agent = 0; waits && agent < graph.agents(); ++agent)
+      iteration = std::max(iteration, clock->mean_iteration(agent, scenario.workload));
+    const double latency = waits && graph.links() > 0 ? clock->latency(0).mean() : 0;
+    stride = std::round((iteration / exchanges + latency) / spec.time.shown_after(1));
+  }
+  return {static_cast<Round>(graph.phases.size()) * exchanges,
+          static_cast<Round>(std::clamp<double>(stride, 1, never))};
+}
+
 void connect_algorithm(std::size_t index, const CaseSpec& spec, PreparedCase& prepared) {
   const AlgorithmSpec& algorithm = spec.algorithms[index];
   const AlgorithmEntry& entry = *algorithm.entry;
@@ -232,6 +251,7 @@ void connect_algorithm(std::size_t index, const CaseSpec& spec, PreparedCase& pr
   if (is_baseline(algorithm) && !prepared.baseline) prepared.baseline = index;
   scenario.network = prepared.network;
   scenario.recorded_rounds = rounds_to_record(scenario, prepared.recorded_rounds, prepared.time);
+  scenario.period = period_of(spec, scenario);
   scenario.setting.staleness = prepared.network->staleness(graph, scenario.workload);
   if (scenario.setting.staleness > 0)
     scenario.algorithm = make_algorithm(algorithm, scenario.setting);

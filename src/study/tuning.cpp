@@ -16,6 +16,17 @@ std::uint64_t tuning_seed(std::uint64_t seed) {
   return std::uint64_t{words[0]} << 32 | words[1];
 }
 
+/// The error at which the metric is lost in rounding.
+double rounding_level(const Metric& metric, const PreparedCase& item, const Curve& curve) {
+  // A loss has the rounding of f* itself, while the error has that of x* squared.
+  constexpr double of_loss = 1e8;
+  // When x* and the start are both 0, the agents' own costs set the scale.
+  constexpr double share_of_peak = 1e-24;
+  const double peak = std::min(std::ranges::max(curve["error"]), item.large_error);
+  return std::max(item.rounding_error, share_of_peak * peak) *
+         (metric.name.starts_with("loss") ? of_loss : 1);
+}
+
 /// What holds of only some candidates is said once one of them has won.
 void keep_common_warnings(std::span<const PreparedAlgorithm> candidates,
                           PreparedAlgorithm& algorithm) {
@@ -81,15 +92,17 @@ void set_candidates_apart(std::size_t algorithms, ExperimentCase& item, Prepared
 }
 
 std::vector<Tuned> pick_winners(const Study& study, std::size_t case_index,
-                                const std::vector<Curve>& curves) {
+                                const std::vector<Curve>& curves, bool arrival_decides) {
   const Metric& metric = metric_catalogue()[study.spec(case_index).tune_by];
   // Of those that diverge, the one that lasts longest is the least bad.
   const auto badness = [&](const CandidateScore& score) {
-    return std::pair(-score.diverged_round.value_or(never), score.diverged_round ? 0
-                                                            : metric.higher_is_better
-                                                                ? -score.value
-                                                                : score.value);
+    const double value = metric.higher_is_better ? -score.value : score.value;
+    return std::tuple(-score.diverged_round.value_or(never), score.arrival.value_or(HUGE_VAL),
+                      score.diverged_round ? 0 : value);
   };
+  const PreparedCase& item = study.cases[case_index];
+  const bool may_arrive =
+      arrival_decides && item.problem->knows_optimum() && !metric.higher_is_better;
   std::vector<Tuned> all;
   auto curve = curves.begin();
   for (const AlgorithmSpec& algorithm : study.spec(case_index).algorithms) {
@@ -99,6 +112,9 @@ std::vector<Tuned> pick_winners(const Study& study, std::size_t case_index,
                                  ? CandidateScore{.diverged_round = curve->diverged_round}
                                  : CandidateScore{(*curve)[metric.name].back(),
                                                   (*curve)[metric.error_column()].back()});
+      if (may_arrive && !curve->diverged_round)
+        tuned.scores.back().arrival =
+            curve->round_to_stay_below(rounding_level(metric, item, *curve));
     }
     tuned.winner = static_cast<std::uint32_t>(std::ranges::min_element(tuned.scores, {}, badness) -
                                               tuned.scores.begin());

@@ -25,6 +25,8 @@ struct CandidateScore {
   double value = NAN;  ///< NaN when it diverged
   double standard_error = NAN;
   std::optional<Round> diverged_round{};
+  /// The round from which it was at x* to within rounding, where scores no longer tell.
+  std::optional<double> arrival{};
 };
 
 /// Empty for an algorithm that is not tuned.
@@ -33,9 +35,13 @@ struct Tuned {
   std::uint32_t winner = 0;
 };
 
+/// Before it, the best score won even among candidates at rounding. A run must go on with the
+/// winners that it began with.
+constexpr std::string_view arrival_decides_since = "0.5.1";
+
 /// For each algorithm of a case of `study`, from the curves of that case of `study.tuning`.
 std::vector<Tuned> pick_winners(const Study& study, std::size_t case_index,
-                                const std::vector<Curve>& curves);
+                                const std::vector<Curve>& curves, bool arrival_decides = true);
 
 /// Puts the winners, which are listed case by case, in their algorithms' places.
 void adopt_winners(Study& study, const std::vector<std::uint32_t>& winners);

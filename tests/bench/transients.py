@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Holds the estimated transient time and its interval against the exact method, over many seeds."""
+"""Holds estimated times, their intervals and bands against the exact method, over many seeds."""
 import argparse
 import json
 import math
@@ -8,6 +8,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any
+
+from scipy.stats import t as student
 
 Json = dict[str, Any]
 
@@ -66,6 +68,31 @@ def score(results: list[Json], exact: int) -> str:
     return f"{error:.1%} | {covered:.0%} | {width:.2f} | {first:.0%}"
 
 
+def print_few_trials(edas: Path, seeds: list[int]) -> None:
+    """On an error in one dimension, which is as skewed as noise alone makes one."""
+    level, gradient_seconds = 1e-3, 0.01
+    base = setting("ring", 8, quadratic(8, 1, 0.5), ["edas"], 3000, 2, 20)
+    exact = run(edas, base | {"method": "exact", "sweep": {"rounds": list(range(1, 400))}})
+    errors = [case["edas"]["final_error"] for case in exact]
+    seconds = gradient_seconds * (1 + next(k for k, error in enumerate(errors) if error <= level))
+    timed = {key: value for key, value in base.items() if key != "rounds"} | {
+        "seconds": 30, "clock": {"compute": gradient_seconds}}
+    print("\n| Trials | The band covers | Median error of the seconds | Their interval covers |")
+    for trials in (3, 16, 100):
+        sampled = {"trials": trials, "sweep": {"seed": seeds}}
+        ends = [case["edas"] for case in run(edas, base | sampled | {"rounds": len(errors)})]
+        band = statistics.fmean(abs(end["final_error"] - errors[-1])
+                                <= student.ppf(0.975, trials - 1) * end["final_error_se"]
+                                for end in ends)
+        found = [next(entry for entry in case["edas"]["time_to_error"] if entry["error"] == level)
+                 for case in run(edas, timed | sampled)]
+        late = statistics.median(entry["seconds"] for entry in found) / seconds - 1
+        covers = statistics.fmean(
+            entry["interval"][0] <= seconds <= (entry["interval"][1] or math.inf)
+            for entry in found)
+        print(f"| {trials} | {band:.0%} | {late:+.0%} | {covers:.0%} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--edas", type=Path, default=Path(__file__).parents[2] / "build/edas")
@@ -82,6 +109,7 @@ def main() -> None:
                 time = exact[label]["transient_time"]
                 scores = score([case[label] for case in cases], time)
                 print(f"| {name} | {label} | {time} | {trials} | {scores} |", flush=True)
+    print_few_trials(arguments.edas, list(range(1, 3 * arguments.seeds + 1)))
 
 
 if __name__ == "__main__":

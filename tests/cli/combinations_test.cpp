@@ -36,7 +36,8 @@ std::string random_experiment(std::uint64_t seed, const std::vector<std::string>
   const bool learns = seed % 4 == 1;
   if (!learns)
     add("initial", {"0", "1", "1e9", R"({"type": "normal", "std": 2, "per_agent": true})"});
-  add("metrics", {"[]", R"(["loss", "gradient_norm_sq"])"});
+  add("metrics", {"[]", learns || seed % 2 == 1 ? R"(["loss", "gradient_norm_sq"])"
+                                                : R"(["loss", "error_median"])"});
   add("save", {"[]", R"(["iterates"])"});
   add("tune", {"{}", "{}", R"({"stepsize": [0.03, 0.2, 1e9]})", R"({"stepsize.warmup": [0, 20]})"});
   add("record", {R"({"per_decade": 200})", R"({"per_decade": 2})", R"({"every": 70})"});

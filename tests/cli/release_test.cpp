@@ -111,10 +111,11 @@ TEST_CASE_FIXTURE(Release, "the checkpoints of a release resume whole, jobs in f
     fs::remove(path() /
                fmt::format("afresh/checkpoint/job{}.ckpt", name.substr(experiment.size())));
     for (const std::string& stopped : {folder, std::string("afresh")}) {
-      // The first step saves the warning about the earlier version.
+      // The first steps save the warning about the earlier version, and a finished tuning.
+      const int steps = name == "tuning-1-1-1-1" ? 3 : 2;
       const Outcome one_step =
           run(experiment, "--resume --threads 1 --checkpoint-seconds 0 -o " + stopped,
-              "EDAS_TEST_SIGNAL=15@2");
+              fmt::format("EDAS_TEST_SIGNAL=15@{}", steps));
       REQUIRE(one_step.status == 128 + SIGTERM);
       CHECK(one_step.err != Contains("damaged"));
     }

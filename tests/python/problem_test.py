@@ -223,7 +223,7 @@ def test_an_overflow_far_out_is_blamed_on_the_stepsize(small):
 
     results = edas.run(small | {"problem": edas.Problem(cubic, 1, [0]), "initial": 9,
                                 "record": {"every": 50}, "algorithms": ["dsgd"]})
-    assert "stepsize 0.05 is too large" in results.summary["cases"][0]["warnings"][-1]
+    assert "stepsize 0.05 may be too large" in results.summary["cases"][0]["warnings"][-1]
 
 
 def test_ctrl_c_keeps_the_rounds_of_a_gradient_that_is_too_slow_to_wait_for(small, monkeypatch):

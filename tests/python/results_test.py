@@ -4,6 +4,7 @@ import re
 import edas
 import numpy as np
 import pytest
+import scipy.stats
 from matplotlib import pyplot
 from matplotlib.colors import to_hex
 
@@ -47,7 +48,9 @@ def test_a_plot_has_the_curves_bands_and_colours_of_the_report(small):
         assert np.array_equal(line.get_xydata(), curve[["round", "error"]])
         last = curve.iloc[-1]
         edges = {y for x, y in band.get_paths()[0].vertices if x == last["round"]}
-        assert edges == {last["error"] + sign * 1.96 * last["error_se"] for sign in (-1, 1)}
+        assert sorted(edges) == pytest.approx(
+            scipy.stats.t.interval(0.95, small["trials"] - 1, last["error"], last["error_se"]),
+            rel=1e-4)
 
 
 def test_other_axes(small):

@@ -23,6 +23,8 @@ TEST_CASE("a mistake has a caret under it, and its cure") {
   // The caret belongs under the character after each ~.
   for (const auto& [marked, cure] : std::vector<std::pair<std::string, const char*>>{
            {"x = W(x - ~alhpa*grad(x))", "Did you mean alpha?"},
+           {"x = W(~tanh(x))", "the function tanh is unknown. Use one of "},
+           {"x = W(~sqr(x))", "Did you mean sqrt? Use one of "},
            {"x = W(x) + ~zeta", "add it to parameters"},
            {"~m += W(x)", "give it a first value in start"},
            {"x = ~W(W(W(x)))", "at most two exchanges"},
@@ -80,13 +82,29 @@ TEST_CASE("the limits on length and nesting are stated") {
                     .local_steps = 1000}) == Mentions("at most 50000 operations"));
 }
 
-TEST_CASE("a run that divides 0 by 0, or compresses, is not blamed on its stepsize alone") {
+TEST_CASE("a recurrence that blows up is not blamed on its stepsize alone") {
   const auto warning = [](const std::string& step) {
     return run_with({written({.step = {step}}), "initial=0"}).warnings.at(0);
   };
   CHECK(warning("x = W(x - alpha*grad(x) + x/norm(x))") == Mentions("no finite number"));
-  CHECK(warning("x = W(x - 1e9*grad(x)/3)") == Mentions("The likely cause is that the stepsize"));
-  CHECK(warning("x = W(compress(1e9*grad(x)))") == Mentions("gamma"));
+  CHECK(warning("x = W(x - 1e9*alpha*grad(x)/3)") == Mentions("its statements or its stepsize"));
+  CHECK(warning("x = W(compress(1e9*grad(x)))") == Mentions("never read alpha"));
+}
+
+TEST_CASE("a compressed vector that is scaled by one number costs its compressed bytes") {
+  const auto bytes = [](const std::string& sent) {
+    return run_with({written({.step = {"x = x - alpha*grad(x) + W(" + sent + ")"}}),
+                     "problem.dimension=50", "algorithms.0.compressor=top_k", "algorithms.0.k=2"})
+        .cases.at(0)
+        .algorithms.at(0)
+        .curve.back()
+        .bytes;
+  };
+  const double compressed = bytes("compress(x)");
+  for (const char* scaled : {"compress(x)/quality", "alpha*compress(x)", "-compress(x)*norm(x)/2"})
+    CHECK(bytes(scaled) == compressed);
+  for (const char* whole : {"x*compress(x)", "compress(x) + 1", "2/(compress(x) + 1)"})
+    CHECK(bytes(whole) > 10 * compressed);
 }
 
 TEST_CASE("a key without effect gets a warning") {

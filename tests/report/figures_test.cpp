@@ -102,8 +102,9 @@ TEST_CASE("curves, bands and transient times are drawn at their values") {
 
   const double decade = error.y_tick("10−1") - error.y_tick("100");
   const std::vector<Place> band = error.path(0, "@class='band'");
-  CHECK(near(band.front().second, error.y_tick("100") - decade * std::log10(1.49)));
-  CHECK(near(band.back().second, error.y_tick("100") - decade * std::log10(0.51)));
+  const double reach = 2.262 * 0.25;  // Student's t for the ten trials
+  CHECK(near(band.front().second, error.y_tick("100") - decade * std::log10(1 + reach)));
+  CHECK(near(band.back().second, error.y_tick("100") - decade * std::log10(1 - reach)));
 
   const Place crossing = error.path(0, "@stroke-dasharray").front();
   CHECK(near(crossing.first, error.x_tick("102")));

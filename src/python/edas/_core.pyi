@@ -45,6 +45,10 @@ def edge_columns(header: list[str], place: str) -> tuple[int, int, int | None]:
     """Those of the source, the target and Gephi's type, by the rule for a file's header."""
 
 
+def student_factor(values: float) -> float:
+    """The standard errors to each side in the 95% interval of a mean of so many values."""
+
+
 def looks(summary: bytes) -> dict[str, tuple[str, str, float]]:
     """The report's colour, dashes and line width for each label."""
 

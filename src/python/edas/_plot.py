@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from edas import _core
 from edas._errors import InputError
 
-STANDARD_ERRORS_IN_BAND = 1.96
 # How far above the others a diverging curve is followed, so that they stay legible.
 DIVERGED_HEADROOM = 100
 
 
-def draw(rows: pd.DataFrame, case: Any, looks: dict[str, tuple[str, str, float]], x: str | None,
-         y: str | None, ax: Axes | None) -> Axes:
+def draw(rows: pd.DataFrame, case: Any, trials: int, looks: dict[str, tuple[str, str, float]],
+         x: str | None, y: str | None, ax: Axes | None) -> Axes:
     outcomes = case["algorithms"]
     recorded = [name for name in rows.columns[1:] if rows[name].notna().any()]
     x = x or ("seconds" if "seconds" in recorded else "round")
@@ -53,7 +53,8 @@ def draw(rows: pd.DataFrame, case: Any, looks: dict[str, tuple[str, str, float]]
         ax.set_ylim(others.min() / 2, others.max() * DIVERGED_HEADROOM)
     for label, curve in curves.items():
         if f"{y}_se" in recorded and label not in diverged:
-            add_band(ax, curve[x], curve[y], curve[f"{y}_se"], looks[label][0])
+            reach = _core.student_factor(max(trials, 2)) * curve[f"{y}_se"]
+            add_band(ax, curve[x], curve[y], reach, looks[label][0])
     ax.legend(handles=[line for line in ax.get_lines()
                        if line in lines or not str(line.get_label()).startswith("_")],
               frameon=False)
@@ -65,11 +66,10 @@ def draw(rows: pd.DataFrame, case: Any, looks: dict[str, tuple[str, str, float]]
     return ax
 
 
-def add_band(ax: Axes, x: "pd.Series[float]", mean: "pd.Series[float]", error: "pd.Series[float]",
+def add_band(ax: Axes, x: "pd.Series[float]", mean: "pd.Series[float]", reach: "pd.Series[float]",
              colour: str) -> None:
     # On a logarithmic axis, a band that reaches 0 runs to the bottom without moving it.
     floor = ax.get_ylim()[0] if ax.get_yscale() == "log" else -np.inf
-    reach = STANDARD_ERRORS_IN_BAND * error
     ax.fill_between(x, np.maximum(mean - reach, floor), mean + reach, color=colour, alpha=0.18,
                     linewidth=0)
 

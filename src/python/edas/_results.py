@@ -110,7 +110,8 @@ class Results:
         index = 0 if case is None else case
         outcome = self._case(index)
         rows = self.curves[self.curves["case"] == index].loc[:, "algorithm":]
-        return draw(rows, outcome, _core.looks(self._files["summary.json"]), x, y, ax)
+        trials = outcome["parameters"].get("trials") or self.summary["experiment"].get("trials", 1)
+        return draw(rows, outcome, trials, _core.looks(self._files["summary.json"]), x, y, ax)
 
     @staticmethod
     def _parameters(case: Any) -> dict[str, Any]:

@@ -165,16 +165,16 @@ std::string milestone_cell(const Milestone& milestone) {
 /// The lowest few powers of ten that anyone reaches in a case, with a row for each algorithm.
 std::string milestones_table(const CaseSpec& spec, const CaseFindings& findings,
                              const std::string& place) {
-  constexpr std::size_t most_columns = 4;
+  constexpr int most_columns = 4;
   std::set<int> exponents;
   for (const AlgorithmFindings& algorithm : findings.algorithms) {
     for (const Milestone& milestone : algorithm.milestones) exponents.insert(milestone.exponent);
   }
   if (exponents.empty()) return "";
   // Evenly spaced from the lowest up, and then shown from the highest down.
-  const int step = static_cast<int>(divide_up(exponents.size(), most_columns));
+  const int step = std::max(1, static_cast<int>(exponents.size() + 1) / most_columns);
   std::erase_if(exponents, [&, lowest = *exponents.begin()](int exponent) {
-    return (exponent - lowest) % step != 0;
+    return (exponent - lowest) % step != 0 || exponent - lowest >= most_columns * step;
   });
   std::vector<Row> rows{{"algorithm"}};
   for (const AlgorithmSpec& algorithm : spec.algorithms) rows.push_back({algorithm.label});

@@ -70,27 +70,30 @@ def score(results: list[Json], exact: int) -> str:
 
 def print_few_trials(edas: Path, seeds: list[int]) -> None:
     """On an error in one dimension, which is as skewed as noise alone makes one."""
-    level, gradient_seconds = 1e-3, 0.01
-    base = setting("ring", 8, quadratic(8, 1, 0.5), ["edas"], 3000, 2, 20)
-    exact = run(edas, base | {"method": "exact", "sweep": {"rounds": list(range(1, 400))}})
-    errors = [case["edas"]["final_error"] for case in exact]
-    seconds = gradient_seconds * (1 + next(k for k, error in enumerate(errors) if error <= level))
+    gradient_seconds, band_round = 0.01, 399
+    base = setting("ring", 8, quadratic(8, 1, 0.5), ["edas"], band_round, 2, 20)
+    rounds = [*range(1, 400), *range(400, 2000, 10)]
+    exact = run(edas, base | {"method": "exact", "sweep": {"rounds": rounds}})
+    errors = {k: case["edas"]["final_error"] for k, case in zip(rounds, exact)}
     timed = {key: value for key, value in base.items() if key != "rounds"} | {
-        "seconds": 30, "clock": {"compute": gradient_seconds}}
-    print("\n| Trials | The band covers | Median error of the seconds | Their interval covers |")
+        "seconds": 60, "clock": {"compute": gradient_seconds}}
+    print("\n| Trials | The band covers | Level | Median error of its seconds | Interval covers |")
     for trials in (3, 16, 100):
         sampled = {"trials": trials, "sweep": {"seed": seeds}}
-        ends = [case["edas"] for case in run(edas, base | sampled | {"rounds": len(errors)})]
-        band = statistics.fmean(abs(end["final_error"] - errors[-1])
+        ends = [case["edas"] for case in run(edas, base | sampled)]
+        band = statistics.fmean(abs(end["final_error"] - errors[band_round])
                                 <= student.ppf(0.975, trials - 1) * end["final_error_se"]
                                 for end in ends)
-        found = [next(entry for entry in case["edas"]["time_to_error"] if entry["error"] == level)
-                 for case in run(edas, timed | sampled)]
-        late = statistics.median(entry["seconds"] for entry in found) / seconds - 1
-        covers = statistics.fmean(
-            entry["interval"][0] <= seconds <= (entry["interval"][1] or math.inf)
-            for entry in found)
-        print(f"| {trials} | {band:.0%} | {late:+.0%} | {covers:.0%} |", flush=True)
+        cases = run(edas, timed | sampled)
+        # The first lies just past the bend where noise takes over, and the second far beyond it.
+        for level in (1e-3, 1e-4):
+            seconds = gradient_seconds * next(k for k, error in errors.items() if error <= level)
+            found = [entry for case in cases for entry in case["edas"]["time_to_error"]
+                     if entry["error"] == level]
+            late = statistics.median(entry["seconds"] for entry in found) / seconds - 1
+            covers = sum(entry["interval"][0] <= seconds <= (entry["interval"][1] or math.inf)
+                         for entry in found) / len(cases)
+            print(f"| {trials} | {band:.0%} | {level:g} | {late:+.0%} | {covers:.0%} |", flush=True)
 
 
 def main() -> None:

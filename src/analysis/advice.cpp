@@ -78,8 +78,8 @@ std::string blame_fast_decay(const Run& run) {
 
 std::string explain_floor(const Run& run) {
   if (std::string cause = blame_fast_decay(run); !cause.empty()) return cause;
-  const std::string seen = fmt::format("Its error has levelled off at about {:.2g}.",
-                                       error_at(run.findings.curve, run.last_row()).value);
+  std::string seen = fmt::format("Its error has levelled off at about {:.2g}.",
+                                 error_at(run.findings.curve, run.last_row()).value);
   // A diminishing stepsize must have the time to fall well below this one.
   constexpr double least_contractions = 12;
   const double mu = mu_per_iteration(run);

@@ -39,10 +39,20 @@ std::vector<const Outcome*> ranked(const Case& run, Score measure) {
   return ranking;
 }
 
+/// On a graph that repeats, only the pairs' differences cover a whole period.
+std::vector<const Outcome*> ranked_by_error(const Case& run) {
+  std::vector<const Outcome*> ranking = ranked(run, final_error);
+  if (!(run.graph.period > 1)) return ranking;
+  std::ranges::stable_sort(ranking, [&](const Outcome* first, const Outcome* second) {
+    const Pairing* pair = run.pairing(*first, *second);
+    return pair != nullptr && (pair->labels[0] == first->label ? 1 : -1) * pair->difference < 0;
+  });
+  return ranking;
+}
+
 /// Says whom the first of a ranking is not clearly ahead of, if anyone.
 std::string doubts(const Case& run, const std::vector<const Outcome*>& ranking, Score measure,
                    std::string Pairing::*verdict) {
-  if (run.trials == 1) return ", in a single trial";
   const Outcome& leader = *ranking.front();
   std::string rivals;
   for (const Outcome* rival : std::span(ranking).subspan(1)) {
@@ -55,14 +65,16 @@ std::string doubts(const Case& run, const std::vector<const Outcome*>& ranking, 
       append_item(rivals, ", ", html_text(rival->label, 30));
     }
   }
-  return rivals.empty() ? "" : "; not clearly ahead of " + rivals;
+  return (run.trials == 1 ? ", in a single trial" : "") +
+         (rivals.empty() ? "" : "; not clearly ahead of " + rivals);
 }
 
 std::string error_card(const Case& run) {
-  const std::vector<const Outcome*> ranking = ranked(run, final_error);
+  const std::vector<const Outcome*> ranking = ranked_by_error(run);
   if (ranking.empty()) return "";
   return card("Lowest decentralised " + run.lead(), html_text(ranking.front()->label, 60),
               html_number(final_error(*ranking.front()).y) +
+                  (run.graph.period > 1 ? " at the last round" : "") +
                   doubts(run, ranking, final_error, &Pairing::lower_error));
 }
 
@@ -136,7 +148,7 @@ std::string leading_cards(const Results& results) {
 }
 
 std::string pairing_table(const Case& run) {
-  const std::vector<const Outcome*> ranking = ranked(run, final_error);
+  const std::vector<const Outcome*> ranking = ranked_by_error(run);
   if (ranking.size() < 2 || !(run.trials > 1)) return "";
   const Outcome& leader = *ranking.front();
   std::string body;

@@ -5,7 +5,9 @@
 #include <cmath>
 #include <pugixml.hpp>
 
+#include "edas/run.hpp"
 #include "sample_results.hpp"
+#include "support/files.hpp"
 
 namespace edas::test {
 namespace {
@@ -293,6 +295,24 @@ TEST_CASE("a lead within the intervals is not claimed") {
   };
   CHECK(contains(page(13), "edas</p><p>10; not clearly ahead of dsgd</p>"));
   CHECK(contains(page(15), "edas</p><p>10</p>"));
+}
+
+TEST_CASE("neither rounding nor the phase of the last round decides the leader") {
+  const auto page = [](const std::string& experiment) {
+    const TempFolder results;
+    run_json(experiment, {.folder = results.path()});
+    return read_bytes(results.path() / "report.html");
+  };
+  CHECK(contains(page(R"({"rounds": 2000, "graph": {"type": "ring", "nodes": 6}, "stepsize": 0.1,
+      "problem": {"type": "quadratic", "noise": 0}, "algorithms": ["edas", "dsgt"]})"),
+                 ", in a single trial; not clearly ahead of "));
+  // Each period ends with an exact average, after which the longer step is nearer x*.
+  CHECK(contains(page(R"({"rounds": 200, "problem": {"type": "quadratic", "noise": 0},
+      "graph": {"type": "sequence", "graphs": [{"type": "ring", "nodes": 8},
+                {"type": "complete", "nodes": 8, "weights": "metropolis"}]},
+      "algorithms": [{"type": "dsgd", "label": "long", "stepsize": 0.5},
+                     {"type": "dsgd", "label": "short", "stepsize": 0.03}]})"),
+                 R"(error</h3><p class="lead">short</p>)"));
 }
 
 TEST_CASE("a hundred cases of twelve rough curves fit 5 MB, and the page says what is left out") {

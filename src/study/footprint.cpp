@@ -36,13 +36,13 @@ std::size_t count_of_size(double value) {
 
 /// What grows with both the agents and the dimension counts against the greater.
 MemoryBill::Item vectors_item(const CaseSize& size) {
-  return size.dimension > size.agents ? MemoryBill::dimension : MemoryBill::graph;
+  return size.dimension > size.agents ? MemoryBill::dimension : MemoryBill::graphs;
 }
 
 /// A round loop, with what its network adds to one that has no delay.
 MemoryBill loop_bill(const CaseSpec& spec, const CaseSize& size, BatchSize batch,
                      const AlgorithmEntry& entry) {
-  if (spec.exact) return {MemoryBill::graph, ExactCurves::bytes(size.agents, size.dimension)};
+  if (spec.exact) return {MemoryBill::graphs, ExactCurves::bytes(size.agents, size.dimension)};
   constexpr double usual_letters = 3;  // one held, one under way and one spare
   NetworkSpec prompt{.policy = spec.network.policy, .loss = spec.network.loss};
   if (has_mailboxes(spec)) batch.letters = usual_letters;
@@ -52,7 +52,7 @@ MemoryBill loop_bill(const CaseSpec& spec, const CaseSize& size, BatchSize batch
     batch.letters += delay + size.messages_under_way;
   const double more = RoundLoop::bytes(batch, entry, spec.network) - least;
   return MemoryBill(vectors_item(size), least) + MemoryBill(spec.clock  ? MemoryBill::latency
-                                                            : delay > 0 ? MemoryBill::delay
+                                                            : delay > 0 ? MemoryBill::delays
                                                                         : vectors_item(size),
                                                             more);
 }
@@ -81,7 +81,7 @@ void Footprint::require_room() const {
 }
 
 void Footprint::add_graph(double agents, double links) {
-  inputs_ += {MemoryBill::graph, Graph::bytes(agents, links)};
+  inputs_ += {MemoryBill::graphs, Graph::bytes(agents, links)};
   require_room();
 }
 

@@ -9,11 +9,11 @@ namespace edas {
 class MemoryBill {
  public:
   enum Item {
-    graph,
+    graphs,
     data,
     dimension,
     network,
-    delay,
+    delays,
     latency,
     record,
     algorithms,

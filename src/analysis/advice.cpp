@@ -91,9 +91,9 @@ std::string explain_floor(const Run& run) {
                      suggest_diminishing(run.stepsize(), mu));
 }
 
+/// This and the two notes below are for a run that has not blown up.
 std::string explain_trend(const Run& run) {
   const Trend trend = run.findings.trend;
-  if (blew_up(run)) return explain_blow_up(run.algorithm, run.item, run.findings.curve);
   if (trend == Trend::converging) return blame_fast_decay(run);
   if (std::string obstacle = known_obstacle(run.algorithm, run.item); !obstacle.empty())
     return obstacle;
@@ -110,7 +110,7 @@ std::string explain_trend(const Run& run) {
 }
 
 std::string note_few_trials(const Run& run) {
-  if (!run.findings.few_trials_rule || run.findings.curve.diverged_round) return "";
+  if (!run.findings.few_trials_rule) return "";
   return fmt::format(
       "A few trials make most of its final mean error, which is {:.2g} times that of the median "
       "{}. "
@@ -121,7 +121,6 @@ std::string note_few_trials(const Run& run) {
 
 std::string note_period(const Run& run) {
   const Curve& curve = run.findings.curve;
-  if (curve.diverged_round) return "";
   constexpr double notable = 1.5;
   const double last = curve["error"].back();
   const double mean = error_at(curve, run.last_row()).value;
@@ -189,7 +188,7 @@ bool blew_up(const Run& run) {
 }
 
 std::string advise_on_trend(const Run& run) {
-  if (blew_up(run)) return explain_trend(run);
+  if (blew_up(run)) return explain_blow_up(run.algorithm, run.item, run.findings.curve);
   return joined_sentences({note_few_trials(run), note_period(run), explain_trend(run)});
 }
 

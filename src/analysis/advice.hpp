@@ -54,7 +54,8 @@ std::string warn_of_trend(const Run& run);
 /// Why an error that ends within twice SGD's may not stay there. Empty when nothing suggests that.
 std::string doubt_crossing(const Run& run, const Run& sgd);
 
-/// Why there is no transient time, or what cannot be known of the one that there is.
-std::string explain_transient_time(const Run& run, const Run& sgd);
+/// Why there is no transient time, or what cannot be known of the one that there is. `doubt` is
+/// from doubt_crossing.
+std::string explain_transient_time(const Run& run, const Run& sgd, const std::string& doubt);
 
 }  // namespace edas

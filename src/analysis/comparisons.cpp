@@ -27,8 +27,7 @@ bool crosses_first(const TransientTime& first, const TransientTime& second,
   return true;
 }
 
-}  // namespace
-
+/// Whether every trial of the algorithm gives the same curve, so that one is as good as many.
 bool is_certain(const CaseSpec& spec, const PreparedCase& item, std::size_t algorithm) {
   if (spec.exact) return true;
   const AlgorithmEntry& entry = item.algorithms[algorithm].scenario.info;
@@ -37,6 +36,8 @@ bool is_certain(const CaseSpec& spec, const PreparedCase& item, std::size_t algo
          item.network->ideal() && spec.graph.sample.type == SampleSpec::Type::whole && entry.flow &&
          !entry.flow->compresses();
 }
+
+}  // namespace
 
 bool surely_positive(const Estimate& difference, double size, bool certain) {
   // Two ways of writing one method differ by rounding, which must not name a winner.
@@ -53,10 +54,9 @@ std::vector<Comparison> compare_pairs(const std::vector<AlgorithmFindings>& algo
   const auto final_error = [&](std::size_t index) {
     return error_at(algorithms[index].curve, algorithms[index].curve.rounds.size() - 1);
   };
-  const auto above_rounding = [&](std::size_t index) {
-    const std::vector<Bin>& bins = binned[index].bins();
-    return !bins.empty() && bins.back().last == algorithms[index].curve.rounds.back();
-  };
+  std::vector<bool> certain(algorithms.size());
+  for (std::size_t index = 0; index < certain.size(); ++index)
+    certain[index] = is_certain(spec, item, index);
   std::vector<Comparison> comparisons;
   for (std::size_t first = 0; first < algorithms.size(); ++first) {
     for (std::size_t second = first + 1; second < algorithms.size(); ++second) {
@@ -67,9 +67,8 @@ std::vector<Comparison> compare_pairs(const std::vector<AlgorithmFindings>& algo
       for (const auto& [one, other] : {std::pair{first, second}, {second, first}}) {
         const Estimate lower = final_error(one);
         const Estimate higher = final_error(other);
-        const bool certain = is_certain(spec, item, one) && is_certain(spec, item, other);
-        if (above_rounding(other) &&
-            (surely_positive(higher - lower, lower.value, certain) ||
+        if (!binned[other].has_sunk() &&
+            (surely_positive(higher - lower, lower.value, certain[one] && certain[other]) ||
              higher.value > beyond_luck * std::max(lower.value, item.rounding_error))) {
           pair.lower_error = one;
         }

@@ -55,9 +55,10 @@ void measure_against(const Run& run, const Run& sgd, AlgorithmFindings& findings
         run.spec.exact ? read_transient_time(findings.curve, base, sgd.binned.bins().back().last)
                        : estimate_transient_time(run.binned, sgd.binned);
   }
-  findings.transient_may_not_last = findings.transient.round && !doubt_crossing(run, sgd).empty();
+  const std::string doubt = findings.transient.round ? doubt_crossing(run, sgd) : "";
+  findings.transient_may_not_last = !doubt.empty();
   if (findings.transient_may_not_last) findings.transient.high.reset();
-  findings.transient_note = explain_transient_time(run, sgd);
+  findings.transient_note = explain_transient_time(run, sgd, doubt);
 }
 
 /// All cases have the same columns, so these two give a case empty ones for what it lacks.

@@ -94,9 +94,6 @@ std::vector<Milestone> find_milestones(const Curve& curve, const BinnedCurve& bi
 /// Replays the first trial's timing, for as long as that costs little beside the run.
 std::vector<Activity> find_activities(const Study& study, std::size_t case_index);
 
-/// Whether every trial of the algorithm gives the same curve, so that one is as good as many.
-bool is_certain(const CaseSpec& spec, const PreparedCase& item, std::size_t algorithm);
-
 /// Whether a difference of numbers of about this `size` is beyond doubt.
 bool surely_positive(const Estimate& difference, double size, bool certain);
 

@@ -44,14 +44,13 @@ std::vector<Milestone> find_milestones(const Curve& curve, const BinnedCurve& bi
   };
   const bool has_no_noise =
       item.problem->facts.gradient_variance == 0 && item.graph->phases.size() < 2;
-  const bool has_sunk = binned.bins().empty() || binned.bins().back().last < curve.rounds.back();
   std::vector<Milestone> milestones;
   const int first = static_cast<int>(std::ceil(std::log10(errors.front()))) - 1;
   for (int exponent = first; exponent > first - most_milestones; --exponent) {
     const double level = std::pow(10, exponent);
     Crossing crossing = smoothed.crossing(level);
     // The bins leave out the fall to the first recorded round, and that into rounding.
-    if (has_no_noise || crossing.immediate || (has_sunk && !crossing.round))
+    if (has_no_noise || crossing.immediate || (binned.has_sunk() && !crossing.round))
       crossing.round = curve.round_to_stay_below(level);
     if (!crossing.round || level < item.rounding_error) break;
     Milestone& milestone = milestones.emplace_back(Milestone{exponent, seconds(*crossing.round)});

@@ -90,6 +90,7 @@ class BinnedCurve::Window {
     double fitted = 0;  ///< the logarithm of the shape
   };
 
+  /// The upper median, where median_of would average two and so move every estimate a little.
   double typical_noise() const {
     const auto noises = curve_.noises_.begin() + static_cast<std::ptrdiff_t>(first_);
     std::vector<double> window(noises, noises + std::ssize(rows_));
@@ -156,6 +157,7 @@ BinnedCurve::BinnedCurve(const Curve& curve, double offset, double floor, double
     }
     bin.weight = bin.last / (bin.last + offset_);
   }
+  has_sunk_ = bins_.empty() || bins_.back().last < curve.rounds.back();
   measure_bins();
 }
 

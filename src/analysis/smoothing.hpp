@@ -34,6 +34,8 @@ class BinnedCurve {
   BinnedCurve(const Curve& curve, double offset, double floor, double pace = 1);
 
   const std::vector<Bin>& bins() const { return bins_; }
+  /// Whether the error ends at or below the floor, so that the bins stop short of its last round.
+  bool has_sunk() const { return has_sunk_; }
   /// Both in rounds.
   double offset() const { return offset_; }
   Round warm_up() const { return warm_up_; }
@@ -54,6 +56,7 @@ class BinnedCurve {
 
   double offset_;
   Round warm_up_;
+  bool has_sunk_ = false;
   std::vector<Bin> bins_;
   std::vector<double> log_sizes_;  ///< of the means, kept off zero by their standard errors
   std::vector<double> noises_;     ///< about the standard deviation of each of those

@@ -97,7 +97,7 @@ struct Excess {
 /// method that has hardly moved is level with it.
 bool is_above_its_noise(const Run& sgd) {
   const std::vector<double>& errors = sgd.findings.curve["error"];
-  if (sgd.binned.bins().back().last < sgd.spec.rounds) return false;  // it has arrived
+  if (sgd.binned.has_sunk()) return false;
   if (errors.back() > errors.front() / 2 && std::ranges::max(errors) < 1.1 * errors.front())
     return true;
   constexpr double clearly = 0.3;
@@ -161,21 +161,20 @@ std::string explain_unreached(const Run& run, const Run& sgd) {
     return obstacle;
   if (const Round warm_up = run.binned.warm_up(); run.spec.rounds <= warm_up)
     return fmt::format("A transient time is looked for only after {}.", run.time().moment(warm_up));
-  if (sgd.binned.bins().empty() || sgd.binned.bins().back().last < run.spec.rounds) {
-    return without_noise;
-  }
+  if (sgd.binned.has_sunk()) return without_noise;
   if (trend == Trend::levelled || run.findings.few_trials_rule) return run.findings.advice;
   if (std::string cause = blame_slow_pace(run); !cause.empty()) return cause;
   return explain_ratio(run, sgd);
 }
 
 /// A crossing that the end of the run, or gaps in the record, leave in doubt.
-std::string qualify(const Run& run, const Run& sgd) {
+std::string qualify(const Run& run, const Run& sgd, const std::string& doubt) {
   const TransientTime& time = run.findings.transient;
-  std::string end = doubt_crossing(run, sgd);
-  if (end.empty() && time.low && !time.high) end = blame_slow_pace(run);
-  if (end.empty() && time.low && !time.high)
-    end = "The run does not bound its transient time from above.";
+  std::string end = doubt;
+  if (end.empty() && time.low && !time.high) {
+    end = blame_slow_pace(run);
+    if (end.empty()) end = "The run does not bound its transient time from above.";
+  }
   std::string gap;
   const std::vector<Round>& rounds = sgd.findings.curve.rounds;
   const auto next = std::ranges::lower_bound(rounds, *time.round);
@@ -216,8 +215,8 @@ std::string doubt_crossing(const Run& run, const Run& sgd) {
          "and its transient time may prove false.";
 }
 
-std::string explain_transient_time(const Run& run, const Run& sgd) {
-  return run.findings.transient.round ? qualify(run, sgd) : explain_unreached(run, sgd);
+std::string explain_transient_time(const Run& run, const Run& sgd, const std::string& doubt) {
+  return run.findings.transient.round ? qualify(run, sgd, doubt) : explain_unreached(run, sgd);
 }
 
 }  // namespace edas

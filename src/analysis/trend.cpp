@@ -80,9 +80,7 @@ bool few_trials_rule(const Curve& curve) {
 Trend find_trend(const Curve& curve, const BinnedCurve& binned) {
   if (curve.diverged_round) return Trend::diverged;
   if (!curve.stall.empty() || stands_still(curve, binned.warm_up())) return Trend::stalled;
-  if (binned.bins().empty() || binned.bins().back().last < curve.rounds.back()) {
-    return Trend::converging;  // it has arrived, to within rounding
-  }
+  if (binned.has_sunk()) return Trend::converging;
   const Course course(binned);
   if (!course.known) return Trend::unclear;
   const Estimate& slope = course.at_end;

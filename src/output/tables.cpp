@@ -8,7 +8,6 @@
 
 #include "metrics/catalogue.hpp"
 #include "output/summary.hpp"
-#include "support/aligned.hpp"
 #include "support/terminal.hpp"
 
 namespace edas {

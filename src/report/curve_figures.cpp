@@ -74,8 +74,7 @@ bool add_sgd_bound(const Case& run, Chart& chart) {
   return false;
 }
 
-std::string sampling_note(const Case& run, const Metric& height) {
-  if (height.is_median) return "";
+std::string sampling_note(const Case& run) {
   if (run.exact) return " It is the exact expectation.";
   if (run.trials == 1) return " It is from one trial, which gives no confidence band.";
   return " Bands and bars are 95% intervals of the mean over the trials, by Student’s t.";
@@ -130,8 +129,7 @@ Figure draw_on_scale(const Case& run, CurvePlot plot, const Looks& looks, const 
   chart.y_scale = height_scale(*plot.height, chart);
 
   std::string caption =
-      figure.caption +
-      (in_time && plot.height->standard_error ? sampling_note(run, *plot.height) : "");
+      figure.caption + (in_time && plot.height->standard_error ? sampling_note(run) : "");
   if (is_error_in_time(plot) && add_sgd_bound(run, chart)) caption += " SGD’s bound is asymptotic.";
   if (!absent.empty()) {
     caption +=

@@ -117,11 +117,12 @@ std::string cure_of(const AssumptionCheck& check, const AlgorithmEntry& info,
                     const Circumstances& given) {
   const bool needs_prox = info.flow && info.flow->text.l1 > 0;
   for (const char* name : check.rivals) {
+    if (needs_prox) break;
     const AlgorithmEntry rival = configure_algorithm(algorithm_catalogue()[name]);
     const auto holds = [&](Assumption assumption) {
       return breach_of(assumption, rival, given).empty();
     };
-    if (!needs_prox && std::ranges::all_of(assumptions_of(rival), holds))
+    if (std::ranges::all_of(assumptions_of(rival), holds))
       return fmt::format("Use {}, or {}", name, check.cure);
   }
   std::string cure = check.cure;

@@ -41,7 +41,7 @@ constexpr std::string_view arrival_decides_since = "0.5.1";
 
 /// For each algorithm of a case of `study`, from the curves of that case of `study.tuning`.
 std::vector<Tuned> pick_winners(const Study& study, std::size_t case_index,
-                                const std::vector<Curve>& curves, bool arrival_decides = true);
+                                const std::vector<Curve>& curves, bool arrival_decides);
 
 /// Puts the winners, which are listed case by case, in their algorithms' places.
 void adopt_winners(Study& study, const std::vector<std::uint32_t>& winners);

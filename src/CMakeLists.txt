@@ -12,7 +12,7 @@ target_compile_options(edas_internal INTERFACE
 target_link_libraries(edas_internal INTERFACE edas_dependencies)
 
 file(GLOB_RECURSE embedded_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
-  ${PROJECT_SOURCE_DIR}/configs/*.json report/*.css report/*.js cli/*.sh)
+  ${PROJECT_SOURCE_DIR}/configs/*.json results/*.css results/*.js faces/*.sh)
 list(TRANSFORM embedded_files PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIABLE embedded_paths)
 set(embedded_source ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
 add_custom_command(OUTPUT ${embedded_source} VERBATIM
@@ -22,30 +22,32 @@ add_custom_command(OUTPUT ${embedded_source} VERBATIM
 add_custom_target(edas_embedded DEPENDS ${embedded_source})
 
 include(cmake/units.cmake)
-set(listed_sources cli/main.cpp)
+set(listed_sources faces/cli/main.cpp)
 
 edas_add_objects(edas_kernels -O3)
 target_precompile_headers(edas_kernels PRIVATE
   <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory> <optional> <span> <string>
   <variant> <vector> <chrono> <fstream> <mutex> <set> <fmt/format.h> $<$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},x86_64>:<immintrin.h$<ANGLE-R>>)
-edas_add_unit(edas_kernels eigen exact kernels/symmetric_eigen.cpp problems/linear_model_hessian.cpp)
+edas_add_unit(edas_kernels eigen engine/exact base/kernels/symmetric_eigen.cpp
+              parts/problems/linear_model_hessian.cpp)
 # Each of Highway's files includes itself once for every instruction set, so it stands alone.
-foreach(file network/stale_channels network/wait_channels problems/sample_gradient
-             problems/quadratic_gradient kernels/draws kernels/fused kernels/lane_values
-             kernels/products kernels/stencil kernels/sums)
+foreach(file engine/network/stale_channels engine/network/wait_channels
+             parts/problems/sample_gradient parts/problems/quadratic_gradient
+             base/kernels/draws base/kernels/fused base/kernels/lane_values base/kernels/products
+             base/kernels/stencil base/kernels/sums)
   edas_add_unit(edas_kernels "" ${file}.cpp)
 endforeach()
 
 edas_add_objects(edas_simulation -O2)
-edas_add_unit(edas_simulation engine algorithms engine network kernels metrics problems
-              analysis/estimate.cpp analysis/smoothing.cpp analysis/transient.cpp)
+edas_add_unit(edas_simulation engine engine parts/algorithms parts/metrics parts/problems base/kernels
+              results/analysis/estimate.cpp results/analysis/smoothing.cpp results/analysis/transient.cpp)
 
 edas_add_objects(edas_readers -Os)
-edas_add_unit(edas_readers readers graph graph/formats data arrays text support)
+edas_add_unit(edas_readers readers files parts/graph parts/shards base/support)
 
 edas_add_objects(edas_rest -Og)
-edas_add_unit(edas_rest results report output analysis study checkpoint app cluster api)
-edas_add_unit(edas_rest commands recurrence schema experiment stepsizes cli ${embedded_source})
+edas_add_unit(edas_rest results results study/cases run faces/api)
+edas_add_unit(edas_rest commands base parts study faces/cli ${embedded_source})
 add_dependencies(edas_rest edas_embedded)
 target_compile_definitions(edas_rest PRIVATE EDAS_VERSION="${PROJECT_VERSION}")
 
@@ -83,10 +85,7 @@ if(NOT APPLE)
 endif()
 
 # With the static library inside it, the program starts sooner and runs from any folder.
-file(GLOB program_source CONFIGURE_DEPENDS cli/main.cpp)
-if(program_source)
-  add_executable(edas ${program_source})
-  target_link_libraries(edas PRIVATE edas_core edas_warnings)
-  set_target_properties(edas PROPERTIES
-    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
-endif()
+add_executable(edas faces/cli/main.cpp)
+target_link_libraries(edas PRIVATE edas_core edas_warnings)
+set_target_properties(edas PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)

@@ -15,36 +15,36 @@ if(EDAS_SANITIZE)
   target_compile_definitions(edas_test_support PUBLIC EDAS_SANITIZED)
 endif()
 
-# Lets a test program start the program at EDAS_PROGRAM and, with MPI, mpirun at EDAS_MPIEXEC.
-function(edas_test_uses_program target)
-  if(TARGET edas)
-    add_dependencies(${target} edas)
-    target_compile_definitions(${target} PRIVATE EDAS_PROGRAM="$<TARGET_FILE:edas>")
-  endif()
-  if(EDAS_WITH_MPI AND MPIEXEC_EXECUTABLE)
-    target_compile_definitions(${target} PRIVATE EDAS_MPIEXEC="${MPIEXEC_EXECUTABLE}")
-  endif()
-endfunction()
+# Tests may start the program at EDAS_PROGRAM and, with MPI, mpirun at EDAS_MPIEXEC.
+add_dependencies(edas_test_support edas)
+target_compile_definitions(edas_test_support PUBLIC EDAS_PROGRAM="$<TARGET_FILE:edas>")
+if(EDAS_WITH_MPI AND MPIEXEC_EXECUTABLE)
+  target_compile_definitions(edas_test_support PUBLIC EDAS_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+endif()
 
-# Each folder that holds *_test.cpp files is one test program.
-file(GLOB suite_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
-list(TRANSFORM suite_files REPLACE "/.*" "" OUTPUT_VARIABLE suites)
-list(REMOVE_DUPLICATES suites)
+# Each layer is one test program. Its folders that hold *_test.cpp files are compiled as one file each.
+file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*/*_test.cpp)
+list(TRANSFORM folders REPLACE "/[^/]*$" "")
+list(REMOVE_DUPLICATES folders)
 set(data_tests "include([[${CMAKE_CURRENT_SOURCE_DIR}/support/data_tests.cmake]])\n")
-foreach(suite IN LISTS suites)
-  file(GLOB sources CONFIGURE_DEPENDS ${suite}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "_fuzzer\\.cpp$")
-  add_executable(test_${suite} ${sources})
-  target_link_libraries(test_${suite} PRIVATE edas_test_support)
-  # The generator expression keeps multi-configuration generators from adding a folder.
-  set_target_properties(test_${suite} PROPERTIES
-    UNITY_BUILD ${EDAS_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0
-    RUNTIME_OUTPUT_DIRECTORY $<1:${CMAKE_CURRENT_BINARY_DIR}>)
-  if(suite MATCHES "^(cli|cluster)$")
-    edas_test_uses_program(test_${suite})
+foreach(folder IN LISTS folders)
+  cmake_path(GET folder PARENT_PATH layer)
+  cmake_path(GET folder FILENAME unit)
+  if(NOT TARGET test_${layer})
+    add_executable(test_${layer})
+    target_link_libraries(test_${layer} PRIVATE edas_test_support)
+    # The generator expression keeps multi-configuration generators from adding a folder.
+    set_target_properties(test_${layer} PROPERTIES
+      UNITY_BUILD ${EDAS_UNITY_BUILD} UNITY_BUILD_MODE GROUP
+      RUNTIME_OUTPUT_DIRECTORY $<1:${CMAKE_CURRENT_BINARY_DIR}>)
+    string(APPEND data_tests "edas_add_data_test(${layer} [[${CMAKE_CURRENT_BINARY_DIR}/test_${layer}]])\n")
   endif()
-  add_test(NAME ${suite} COMMAND test_${suite} "--test-case-exclude=[data]*")
-  string(APPEND data_tests "edas_add_data_test(${suite} [[${CMAKE_CURRENT_BINARY_DIR}/test_${suite}]])\n")
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  target_sources(test_${layer} PRIVATE ${sources})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${unit})
+  add_test(NAME ${folder}
+           COMMAND test_${layer} "--source-file=*/${folder}/*" "--test-case-exclude=[data]*")
+  set_tests_properties(${folder} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 \\|")
 endforeach()
 file(GENERATE OUTPUT data_tests.cmake CONTENT "${data_tests}")
 set_property(DIRECTORY PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY_DIR}/data_tests.cmake)
@@ -65,7 +65,7 @@ foreach(source IN LISTS fuzzer_sources)
 endforeach()
 
 # A folder's tests.cmake registers its other tests, such as scripts run by ${EDAS_PYTHON}.
-file(GLOB hooks CONFIGURE_DEPENDS */tests.cmake)
+file(GLOB hooks CONFIGURE_DEPENDS */tests.cmake */*/tests.cmake)
 foreach(hook IN LISTS hooks)
   include(${hook})
 endforeach()

@@ -5,7 +5,7 @@ foreach(path IN LISTS FILES)
   file(READ ${ROOT}/${path} content)
   string(APPEND entries "    {\"${path}\", R\"embedded(${content})embedded\"},\n")
 endforeach()
-file(WRITE ${OUTPUT} "#include \"support/embedded.hpp\"
+file(WRITE ${OUTPUT} "#include \"base/support/embedded.hpp\"
 
 std::span<const edas::EmbeddedFile> edas::embedded_files() {
   static constexpr EmbeddedFile files[] = {

@@ -1,9 +1,7 @@
 include(CMakePackageConfigHelpers)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/edas)
-if(TARGET edas)
-  install(TARGETS edas)
-endif()
+install(TARGETS edas)
 install(TARGETS edas_shared EXPORT edas_targets)
 install(DIRECTORY include/edas TYPE INCLUDE)
 install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/edas)

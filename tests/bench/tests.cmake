@@ -1,5 +1,5 @@
 # Keeps the benchmark's experiments valid. It times nothing, and needs neither NumPy nor MPI.
-if(TARGET edas AND EDAS_PYTHON)
+if(EDAS_PYTHON)
   add_test(NAME bench.quick COMMAND ${EDAS_PYTHON} -B ${CMAKE_CURRENT_LIST_DIR}/bench.py all
            --quick --edas $<TARGET_FILE:edas> --skip baselines events python mpi)
 endif()

@@ -3,9 +3,9 @@
 #include <string>
 
 #include "edas/error.hpp"
+#include "files/graphs/formats.hpp"
 #include "fuzz/dataset_checks.hpp"
 #include "fuzz/graph_checks.hpp"
-#include "graph/formats/formats.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   edas::test::fuzz_graph(bytes, size, edas::parse_graph);

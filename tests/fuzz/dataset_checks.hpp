@@ -4,9 +4,9 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "data/dataset.hpp"
-#include "data/partition.hpp"
-#include "data/selection.hpp"
+#include "files/samples/dataset.hpp"
+#include "parts/shards/partition.hpp"
+#include "parts/shards/selection.hpp"
 
 namespace edas::test {
 

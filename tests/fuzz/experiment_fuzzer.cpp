@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "edas/error.hpp"
-#include "experiment/fingerprint.hpp"
+#include "study/experiment/fingerprint.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   constexpr std::string_view marker = "\n--set ";

@@ -8,8 +8,8 @@
 #include <string>
 
 #include "edas/error.hpp"
-#include "graph/formats/graph_file.hpp"
-#include "text/text_file.hpp"
+#include "files/graphs/graph_file.hpp"
+#include "files/text/text_file.hpp"
 
 namespace edas::test {
 

@@ -2,8 +2,8 @@
 #include <string>
 
 #include "edas/error.hpp"
+#include "files/text/records.hpp"
 #include "fuzz/dataset_checks.hpp"
-#include "text/records.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   if (size == 0) return 0;

@@ -1,5 +1,5 @@
+#include "files/graphs/formats.hpp"
 #include "fuzz/graph_checks.hpp"
-#include "graph/formats/formats.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   return edas::test::fuzz_graph(data, size, [](const std::string& bytes, const auto& spec) {

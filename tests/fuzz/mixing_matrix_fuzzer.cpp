@@ -1,6 +1,6 @@
+#include "files/graphs/formats.hpp"
 #include "fuzz/graph_checks.hpp"
-#include "graph/formats/formats.hpp"
-#include "graph/mixing_matrix.hpp"
+#include "parts/graph/mixing_matrix.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   return edas::test::fuzz_graph(data, size, [](const std::string& bytes, const auto& spec) {

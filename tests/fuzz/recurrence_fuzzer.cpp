@@ -3,9 +3,9 @@
 #include <cstdlib>
 #include <sstream>
 
-#include "algorithms/recurrence.hpp"
-#include "engine/round_loop.hpp"
-#include "exact/stability.hpp"
+#include "engine/actors/round_loop.hpp"
+#include "engine/exact/stability.hpp"
+#include "parts/algorithms/recurrence.hpp"
 #include "support/rig.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {

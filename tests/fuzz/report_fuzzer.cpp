@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "edas/error.hpp"
-#include "report/report.hpp"
+#include "results/report/report.hpp"
 
 // The input is summary.json, a zero byte, then curves.csv.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -4,8 +4,8 @@
 #include <string>
 
 #include "edas/error.hpp"
-#include "text/text_file.hpp"
-#include "text/unpack.hpp"
+#include "files/text/text_file.hpp"
+#include "files/text/unpack.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   if (size == 0) return 0;

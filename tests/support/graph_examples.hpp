@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "graph/graph.hpp"
-#include "graph/links.hpp"
+#include "parts/graph/graph.hpp"
+#include "parts/graph/links.hpp"
 #include "support/files.hpp"
 
 namespace edas::test {

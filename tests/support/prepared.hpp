@@ -1,6 +1,6 @@
 #pragma once
 
-#include "study/study.hpp"
+#include "study/cases/study.hpp"
 #include "support/rig.hpp"
 
 namespace edas::test {

@@ -1,4 +1,4 @@
-#include "cli/program.hpp"
+#include "support/program.hpp"
 
 #include <fmt/format.h>
 #include <sys/wait.h>
@@ -20,7 +20,7 @@ std::size_t Outcome::errors_reported() const {
 }
 
 Workshop::Workshop() {
-  write("e.json", read_bytes(source_path("tests/cli/format_1/experiment.json")));
+  write("e.json", read_bytes(source_path("tests/run/checkpoint/format_1/experiment.json")));
 }
 
 Outcome Workshop::shell(const std::string& line) const {

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "algorithms/recurrence.hpp"
-#include "experiment/experiment.hpp"
-#include "graph/spectrum.hpp"
-#include "kernels/draws.hpp"
-#include "kernels/simd.hpp"
-#include "stepsizes/catalogue.hpp"
+#include "base/kernels/draws.hpp"
+#include "base/kernels/simd.hpp"
+#include "parts/algorithms/recurrence.hpp"
+#include "parts/graph/spectrum.hpp"
+#include "parts/stepsizes/catalogue.hpp"
+#include "study/experiment/experiment.hpp"
 
 namespace edas::test {
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/round_loop.hpp"
-#include "problems/build.hpp"
+#include "engine/actors/round_loop.hpp"
+#include "parts/problems/build.hpp"
 
 namespace edas::test {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "data/shards.hpp"
+#include "parts/shards/shards.hpp"
 #include "support/files.hpp"
 #include "support/mentions.hpp"
 

@@ -6,9 +6,9 @@
 #include <nlohmann/json.hpp>
 
 #include "edas/run.hpp"
-#include "network/prepared.hpp"
 #include "support/files.hpp"
 #include "support/mentions.hpp"
+#include "support/prepared.hpp"
 
 namespace edas::test {
 

@@ -1,4 +1,4 @@
-#include "kernels/barrier.hpp"
+#include "base/kernels/barrier.hpp"
 
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>

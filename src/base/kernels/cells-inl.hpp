@@ -15,7 +15,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "kernels/tile.hpp"
+#include "base/kernels/tile.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace edas::HWY_NAMESPACE {

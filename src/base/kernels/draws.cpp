@@ -1,19 +1,19 @@
-#include "kernels/draws.hpp"
+#include "base/kernels/draws.hpp"
 
 #include <array>
 #include <bit>
 #include <span>
 
-#include "kernels/targets.hpp"
+#include "base/kernels/targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/draws.cpp"
+#define HWY_TARGET_INCLUDE "base/kernels/draws.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 // Needs highway.h before it.
 #include <hwy/contrib/math/math-inl.h>
 
-#include "kernels/cells-inl.hpp"
+#include "base/kernels/cells-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace edas::HWY_NAMESPACE {

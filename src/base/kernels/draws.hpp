@@ -2,7 +2,7 @@
 // takes word e % 4 of the Philox block (e / 4, trial, round, stream), whatever the batch's shape.
 #pragma once
 
-#include "kernels/tile.hpp"
+#include "base/kernels/tile.hpp"
 
 namespace edas {
 

@@ -1,12 +1,12 @@
-#include "kernels/fused.hpp"
+#include "base/kernels/fused.hpp"
 
 #include <utility>
 
-#include "kernels/targets.hpp"
-#include "kernels/tile.hpp"
+#include "base/kernels/targets.hpp"
+#include "base/kernels/tile.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/fused.cpp"
+#define HWY_TARGET_INCLUDE "base/kernels/fused.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -1,12 +1,12 @@
-#include "kernels/lanczos.hpp"
+#include "base/kernels/lanczos.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
+#include "base/support/philox.hpp"
+#include "base/support/stop_scope.hpp"
 #include "edas/random.hpp"
-#include "support/philox.hpp"
-#include "support/stop_scope.hpp"
 
 namespace edas {
 

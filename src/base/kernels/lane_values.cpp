@@ -1,15 +1,15 @@
-#include "kernels/lane_values.hpp"
+#include "base/kernels/lane_values.hpp"
 
 #include <algorithm>
 #include <array>
 
-#include "kernels/targets.hpp"
+#include "base/kernels/targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/lane_values.cpp"
+#define HWY_TARGET_INCLUDE "base/kernels/lane_values.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/cells-inl.hpp"
+#include "base/kernels/cells-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace edas::HWY_NAMESPACE {

@@ -1,7 +1,7 @@
 // Per-lane values, repeated for every coordinate so that Vector arithmetic can use them.
 #pragma once
 
-#include "kernels/tile.hpp"
+#include "base/kernels/tile.hpp"
 
 namespace edas {
 

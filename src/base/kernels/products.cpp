@@ -1,12 +1,12 @@
 // The result is cut into panels of a few vectors' width. A panel's sums for one sparse row, or for
 // four dense ones, stay in registers while the inner index runs.
-#include "kernels/products.hpp"
+#include "base/kernels/products.hpp"
 
-#include "kernels/targets.hpp"
-#include "kernels/tile.hpp"
+#include "base/kernels/targets.hpp"
+#include "base/kernels/tile.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/products.cpp"
+#define HWY_TARGET_INCLUDE "base/kernels/products.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -4,7 +4,7 @@
 #include <tuple>
 #include <vector>
 
-#include "support/aligned.hpp"
+#include "base/support/aligned.hpp"
 
 namespace edas {
 

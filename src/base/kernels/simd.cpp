@@ -1,4 +1,4 @@
-#include "kernels/simd.hpp"
+#include "base/kernels/simd.hpp"
 
 #include <algorithm>
 #include <cstdlib>

@@ -1,4 +1,4 @@
-#include "kernels/snapshot.hpp"
+#include "base/kernels/snapshot.hpp"
 
 #include <algorithm>
 #include <string>

@@ -3,8 +3,8 @@
 #include <span>
 #include <string_view>
 
-#include "kernels/tile.hpp"
-#include "support/binary.hpp"
+#include "base/kernels/tile.hpp"
+#include "base/support/binary.hpp"
 
 namespace edas {
 

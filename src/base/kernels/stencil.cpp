@@ -1,9 +1,9 @@
-#include "kernels/stencil.hpp"
+#include "base/kernels/stencil.hpp"
 
-#include "kernels/targets.hpp"
+#include "base/kernels/targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/stencil.cpp"
+#define HWY_TARGET_INCLUDE "base/kernels/stencil.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

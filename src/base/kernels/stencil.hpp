@@ -3,7 +3,7 @@
 #include <array>
 #include <span>
 
-#include "kernels/tile.hpp"
+#include "base/kernels/tile.hpp"
 
 namespace edas {
 

@@ -1,10 +1,10 @@
-#include "kernels/sums.hpp"
+#include "base/kernels/sums.hpp"
 
-#include "kernels/targets.hpp"
-#include "kernels/tile.hpp"
+#include "base/kernels/targets.hpp"
+#include "base/kernels/tile.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/sums.cpp"
+#define HWY_TARGET_INCLUDE "base/kernels/sums.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -1,5 +1,5 @@
 // Eigen's solver takes long to compile, so this one file holds it for all who need it.
-#include "kernels/symmetric_eigen.hpp"
+#include "base/kernels/symmetric_eigen.hpp"
 
 #include <Eigen/Eigenvalues>
 #include <stdexcept>

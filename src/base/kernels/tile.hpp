@@ -4,12 +4,12 @@
 #include <bit>
 #include <cstdint>
 
+#include "base/kernels/scratch.hpp"
+#include "base/support/non_finite.hpp"
+#include "base/support/philox.hpp"
+#include "base/support/round.hpp"
 #include "edas/random.hpp"
 #include "edas/vector.hpp"
-#include "kernels/scratch.hpp"
-#include "support/non_finite.hpp"
-#include "support/philox.hpp"
-#include "support/round.hpp"
 
 namespace edas {
 

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "support/non_finite.hpp"
-#include "support/round.hpp"
+#include "base/support/non_finite.hpp"
+#include "base/support/round.hpp"
 
 namespace edas {
 

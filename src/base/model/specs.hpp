@@ -12,8 +12,8 @@
 #include <variant>
 #include <vector>
 
+#include "base/model/time_scale.hpp"
 #include "edas/options.hpp"
-#include "model/time_scale.hpp"
 
 namespace edas {
 

@@ -8,7 +8,7 @@
 #include <limits>
 #include <string>
 
-#include "support/round.hpp"
+#include "base/support/round.hpp"
 
 namespace edas {
 

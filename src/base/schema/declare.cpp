@@ -1,4 +1,4 @@
-#include "schema/declare.hpp"
+#include "base/schema/declare.hpp"
 
 namespace edas::config::declare {
 

@@ -1,9 +1,10 @@
-// The words in which keys are declared, by experiment/keys.cpp and by the entries of the tables.
+// The words in which keys are declared, by study/experiment/keys.cpp and by the entries of the
+// tables.
 #pragma once
 
+#include "base/schema/limits.hpp"
+#include "base/schema/rule.hpp"
 #include "edas/options.hpp"
-#include "schema/limits.hpp"
-#include "schema/rule.hpp"
 
 namespace edas::config::declare {
 

@@ -5,9 +5,9 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "schema/limits.hpp"
-#include "schema/value.hpp"
-#include "schema/wording.hpp"
+#include "base/schema/limits.hpp"
+#include "base/schema/value.hpp"
+#include "base/schema/wording.hpp"
 
 namespace edas::config {
 namespace {

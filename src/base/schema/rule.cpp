@@ -1,4 +1,4 @@
-#include "schema/rule.hpp"
+#include "base/schema/rule.hpp"
 
 #include <algorithm>
 

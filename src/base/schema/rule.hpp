@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
-#include "schema/value.hpp"
-#include "schema/wording.hpp"
+#include "base/schema/value.hpp"
+#include "base/schema/wording.hpp"
 
 namespace edas::config {
 

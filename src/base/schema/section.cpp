@@ -1,8 +1,8 @@
-#include "schema/section.hpp"
+#include "base/schema/section.hpp"
 
 #include <fmt/format.h>
 
-#include "schema/limits.hpp"
+#include "base/schema/limits.hpp"
 
 namespace edas::config {
 

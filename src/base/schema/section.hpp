@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "model/specs.hpp"
-#include "schema/value.hpp"
-#include "schema/wording.hpp"
+#include "base/model/specs.hpp"
+#include "base/schema/value.hpp"
+#include "base/schema/wording.hpp"
 
 namespace edas::config {
 

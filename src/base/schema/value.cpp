@@ -1,11 +1,11 @@
-#include "schema/value.hpp"
+#include "base/schema/value.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "schema/wording.hpp"
+#include "base/schema/wording.hpp"
 
 namespace edas::config {
 namespace {

@@ -1,4 +1,4 @@
-#include "schema/wording.hpp"
+#include "base/schema/wording.hpp"
 
 #include <algorithm>
 #include <cctype>

@@ -1,4 +1,4 @@
-#include "support/aligned.hpp"
+#include "base/support/aligned.hpp"
 
 #include <sys/mman.h>
 

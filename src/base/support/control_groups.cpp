@@ -1,4 +1,4 @@
-#include "support/control_groups.hpp"
+#include "base/support/control_groups.hpp"
 
 #include <algorithm>
 #include <fstream>

@@ -1,4 +1,4 @@
-#include "support/interruption.hpp"
+#include "base/support/interruption.hpp"
 
 #include <unistd.h>
 

@@ -1,4 +1,4 @@
-#include "support/memory.hpp"
+#include "base/support/memory.hpp"
 
 #include <fmt/format.h>
 #include <sys/resource.h>
@@ -9,8 +9,8 @@
 #include <fstream>
 #include <limits>
 
+#include "base/support/control_groups.hpp"
 #include "edas/error.hpp"
-#include "support/control_groups.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "support/philox.hpp"
+#include "base/support/philox.hpp"
 
 #include <Random123/philox.h>
 

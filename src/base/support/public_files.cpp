@@ -1,8 +1,8 @@
-#include "support/public_files.hpp"
+#include "base/support/public_files.hpp"
 
 #include <fmt/format.h>
 
-#include "support/shell.hpp"
+#include "base/support/shell.hpp"
 
 namespace edas {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "support/philox.hpp"
+#include "base/support/philox.hpp"
 
 namespace edas {
 

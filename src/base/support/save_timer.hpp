@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "support/stopwatch.hpp"
+#include "base/support/stopwatch.hpp"
 
 namespace edas {
 

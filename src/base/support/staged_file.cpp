@@ -1,4 +1,4 @@
-#include "support/staged_file.hpp"
+#include "base/support/staged_file.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -9,7 +9,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "support/interruption.hpp"
+#include "base/support/interruption.hpp"
 
 namespace edas {
 namespace {

@@ -4,7 +4,7 @@
 #include <stop_token>
 #include <utility>
 
-#include "support/interruption.hpp"
+#include "base/support/interruption.hpp"
 
 namespace edas {
 

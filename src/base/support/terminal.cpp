@@ -1,4 +1,4 @@
-#include "support/terminal.hpp"
+#include "base/support/terminal.hpp"
 
 #include <fmt/format.h>
 

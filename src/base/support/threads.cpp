@@ -1,4 +1,4 @@
-#include "study/threads.hpp"
+#include "base/support/threads.hpp"
 
 #include <fmt/format.h>
 #include <oneapi/tbb/global_control.h>
@@ -17,9 +17,9 @@
 #include <thread>
 #include <vector>
 
+#include "base/support/control_groups.hpp"
+#include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "support/control_groups.hpp"
-#include "support/memory.hpp"
 
 namespace edas {
 

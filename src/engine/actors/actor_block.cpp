@@ -1,4 +1,4 @@
-#include "engine/actor_block.hpp"
+#include "engine/actors/actor_block.hpp"
 
 namespace edas {
 

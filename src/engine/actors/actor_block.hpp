@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "engine/actor_group.hpp"
-#include "engine/spread.hpp"
+#include "engine/actors/actor_group.hpp"
+#include "engine/actors/spread.hpp"
 
 namespace edas {
 

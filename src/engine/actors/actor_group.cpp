@@ -1,4 +1,4 @@
-#include "engine/actor_group.hpp"
+#include "engine/actors/actor_group.hpp"
 
 #include <algorithm>
 

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "engine/central_oracle.hpp"
-#include "engine/scenario.hpp"
-#include "engine/stepsize_window.hpp"
-#include "kernels/lane_values.hpp"
-#include "network/channels.hpp"
+#include "base/kernels/lane_values.hpp"
+#include "engine/actors/central_oracle.hpp"
+#include "engine/actors/scenario.hpp"
+#include "engine/actors/stepsize_window.hpp"
+#include "engine/network/channels.hpp"
 
 namespace edas {
 

@@ -2,8 +2,8 @@
 #include <functional>
 #include <stdexcept>
 
-#include "engine/actor_group.hpp"
-#include "kernels/lane_values.hpp"
+#include "base/kernels/lane_values.hpp"
+#include "engine/actors/actor_group.hpp"
 
 namespace edas {
 namespace {

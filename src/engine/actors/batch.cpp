@@ -1,8 +1,8 @@
-#include "engine/batch.hpp"
+#include "engine/actors/batch.hpp"
 
 #include <algorithm>
 
-#include "kernels/tile.hpp"
+#include "base/kernels/tile.hpp"
 
 namespace edas {
 namespace {

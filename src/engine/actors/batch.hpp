@@ -3,7 +3,7 @@
 #include <compare>
 #include <cstdint>
 
-#include "support/binary.hpp"
+#include "base/support/binary.hpp"
 
 namespace edas {
 

@@ -1,9 +1,9 @@
-#include "engine/central_oracle.hpp"
+#include "engine/actors/central_oracle.hpp"
 
 #include <algorithm>
 
-#include "kernels/barrier.hpp"
-#include "kernels/sums.hpp"
+#include "base/kernels/barrier.hpp"
+#include "base/kernels/sums.hpp"
 
 namespace edas {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/grain.hpp"
-#include "engine/scenario.hpp"
+#include "engine/actors/grain.hpp"
+#include "engine/actors/scenario.hpp"
 
 namespace edas {
 

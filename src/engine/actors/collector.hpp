@@ -8,8 +8,8 @@
 #include <set>
 #include <vector>
 
-#include "engine/batch.hpp"
-#include "engine/tally.hpp"
+#include "engine/actors/batch.hpp"
+#include "engine/actors/tally.hpp"
 
 namespace edas {
 

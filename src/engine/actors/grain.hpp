@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "engine/scenario.hpp"
-#include "kernels/tile.hpp"
-#include "model/attachments.hpp"
+#include "base/kernels/tile.hpp"
+#include "base/model/attachments.hpp"
+#include "engine/actors/scenario.hpp"
 
 namespace edas {
 

@@ -1,11 +1,11 @@
-#include "engine/record.hpp"
+#include "engine/actors/record.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <map>
 
-#include "kernels/tile.hpp"
+#include "base/kernels/tile.hpp"
 
 namespace edas {
 namespace {

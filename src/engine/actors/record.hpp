@@ -5,9 +5,9 @@
 #include <string_view>
 #include <vector>
 
-#include "metrics/catalogue.hpp"
-#include "support/binary.hpp"
-#include "support/non_finite.hpp"
+#include "base/support/binary.hpp"
+#include "base/support/non_finite.hpp"
+#include "parts/metrics/catalogue.hpp"
 
 namespace edas {
 

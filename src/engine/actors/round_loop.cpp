@@ -1,13 +1,13 @@
-#include "engine/round_loop.hpp"
+#include "engine/actors/round_loop.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/barrier.hpp"
-#include "model/curve.hpp"
-#include "network/mixing_rule.hpp"
-#include "recurrence/flow.hpp"
-#include "support/stop_scope.hpp"
+#include "base/kernels/barrier.hpp"
+#include "base/model/curve.hpp"
+#include "base/support/stop_scope.hpp"
+#include "engine/network/mixing_rule.hpp"
+#include "parts/language/flow.hpp"
 
 namespace edas {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "engine/actor_block.hpp"
-#include "engine/record.hpp"
-#include "engine/scenario.hpp"
+#include "engine/actors/actor_block.hpp"
+#include "engine/actors/record.hpp"
+#include "engine/actors/scenario.hpp"
 
 namespace edas {
 

@@ -3,13 +3,13 @@
 #include <memory>
 #include <vector>
 
-#include "algorithms/catalogue.hpp"
+#include "base/model/stepsize.hpp"
 #include "edas/problem.hpp"
-#include "engine/batch.hpp"
-#include "graph/graph.hpp"
-#include "model/stepsize.hpp"
-#include "network/network_model.hpp"
-#include "problems/objective.hpp"
+#include "engine/actors/batch.hpp"
+#include "engine/network/network_model.hpp"
+#include "parts/algorithms/catalogue.hpp"
+#include "parts/graph/graph.hpp"
+#include "parts/problems/objective.hpp"
 
 namespace edas {
 

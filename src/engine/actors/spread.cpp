@@ -1,8 +1,8 @@
-#include "engine/spread.hpp"
+#include "engine/actors/spread.hpp"
 
 #include <algorithm>
 
-#include "kernels/sums.hpp"
+#include "base/kernels/sums.hpp"
 
 namespace edas {
 

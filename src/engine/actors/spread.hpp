@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/tile.hpp"
+#include "base/kernels/tile.hpp"
 
 namespace edas {
 

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "model/stepsize.hpp"
-#include "support/round.hpp"
+#include "base/model/stepsize.hpp"
+#include "base/support/round.hpp"
 
 namespace edas {
 

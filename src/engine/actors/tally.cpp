@@ -1,11 +1,11 @@
-#include "engine/tally.hpp"
+#include "engine/actors/tally.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
-#include "support/aligned.hpp"
-#include "support/statistics.hpp"
+#include "base/support/aligned.hpp"
+#include "base/support/statistics.hpp"
 
 namespace edas {
 namespace {

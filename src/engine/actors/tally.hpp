@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/record.hpp"
-#include "model/curve.hpp"
+#include "base/model/curve.hpp"
+#include "engine/actors/record.hpp"
 
 namespace edas {
 

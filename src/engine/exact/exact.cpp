@@ -1,7 +1,7 @@
 // The expected error is the sum of mean(x)^2 + variance(x) over the eigenvectors of W, with x taken
 // from x*. The recurrence is the same in every coordinate, so one copy, driven by the norm of their
 // centres and their summed noise, serves all.
-#include "exact/exact.hpp"
+#include "engine/exact/exact.hpp"
 
 #include <fmt/format.h>
 
@@ -9,13 +9,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/kernels/symmetric_eigen.hpp"
+#include "base/model/curve.hpp"
+#include "base/support/stop_scope.hpp"
+#include "base/support/terminal.hpp"
 #include "edas/error.hpp"
-#include "engine/round_loop.hpp"
-#include "exact/moments.hpp"
-#include "kernels/symmetric_eigen.hpp"
-#include "model/curve.hpp"
-#include "support/stop_scope.hpp"
-#include "support/terminal.hpp"
+#include "engine/actors/round_loop.hpp"
+#include "engine/exact/moments.hpp"
 
 namespace edas {
 namespace {

@@ -2,12 +2,12 @@
 
 #include <vector>
 
-#include "algorithms/catalogue.hpp"
-#include "engine/record.hpp"
-#include "engine/scenario.hpp"
-#include "graph/graph.hpp"
-#include "model/stepsize.hpp"
-#include "problems/quadratic_model.hpp"
+#include "base/model/stepsize.hpp"
+#include "engine/actors/record.hpp"
+#include "engine/actors/scenario.hpp"
+#include "parts/algorithms/catalogue.hpp"
+#include "parts/graph/graph.hpp"
+#include "parts/problems/quadratic_model.hpp"
 
 namespace edas {
 

@@ -1,9 +1,9 @@
-#include "exact/modes.hpp"
+#include "engine/exact/modes.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "support/round.hpp"
+#include "base/support/round.hpp"
 
 namespace edas {
 namespace {

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "algorithms/recurrence.hpp"
-#include "engine/scenario.hpp"
-#include "support/aligned.hpp"
+#include "base/support/aligned.hpp"
+#include "engine/actors/scenario.hpp"
+#include "parts/algorithms/recurrence.hpp"
 
 namespace edas {
 

@@ -1,9 +1,9 @@
-#include "exact/moments.hpp"
+#include "engine/exact/moments.hpp"
 
 #include <algorithm>
 
-#include "kernels/fused.hpp"
-#include "kernels/scratch.hpp"
+#include "base/kernels/fused.hpp"
+#include "base/kernels/scratch.hpp"
 
 namespace edas {
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "exact/modes.hpp"
+#include "engine/exact/modes.hpp"
 
 namespace edas {
 

@@ -1,11 +1,11 @@
 // At a constant stepsize each mode's state is multiplied by a fixed matrix, which is stable when
 // its spectral radius is at most 1. It is exactly 1 for what a method conserves.
-#include "exact/stability.hpp"
+#include "engine/exact/stability.hpp"
 
 #include <Eigen/Core>
 #include <cmath>
 
-#include "exact/modes.hpp"
+#include "engine/exact/modes.hpp"
 
 namespace edas {
 namespace {

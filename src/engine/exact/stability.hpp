@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "engine/scenario.hpp"
+#include "engine/actors/scenario.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "network/channels.hpp"
+#include "engine/network/channels.hpp"
 
 #include <algorithm>
 

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "base/kernels/snapshot.hpp"
 #include "edas/algorithm.hpp"
-#include "kernels/snapshot.hpp"
-#include "network/network_model.hpp"
+#include "engine/network/network_model.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "network/chronicle.hpp"
+#include "engine/network/chronicle.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "model/activity.hpp"
-#include "network/channels.hpp"
+#include "base/model/activity.hpp"
+#include "engine/network/channels.hpp"
 
 namespace edas {
 

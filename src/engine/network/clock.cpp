@@ -1,4 +1,4 @@
-#include "network/clock.hpp"
+#include "engine/network/clock.hpp"
 
 #include <fmt/format.h>
 
@@ -7,8 +7,8 @@
 #include <numbers>
 
 #include "edas/error.hpp"
-#include "network/lookup.hpp"
-#include "text/cells.hpp"
+#include "engine/network/lookup.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "graph/graph.hpp"
+#include "parts/graph/graph.hpp"
 
 namespace edas {
 

@@ -1,10 +1,10 @@
-#include "network/damage.hpp"
+#include "engine/network/damage.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "graph/components.hpp"
+#include "parts/graph/components.hpp"
 
 namespace edas {
 namespace {

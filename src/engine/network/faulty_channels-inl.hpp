@@ -13,15 +13,15 @@
 #include <limits>
 #include <span>
 
-#include "kernels/cells-inl.hpp"
-#include "kernels/draws.hpp"
-#include "network/channels.hpp"
-#include "network/mixing_rule.hpp"
+#include "base/kernels/cells-inl.hpp"
+#include "base/kernels/draws.hpp"
+#include "engine/network/channels.hpp"
+#include "engine/network/mixing_rule.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace edas::HWY_NAMESPACE {
 
-/// 0 or 1, for one cell. kernels/cells-inl.hpp says what cells are.
+/// 0 or 1, for one cell. base/kernels/cells-inl.hpp says what cells are.
 using Flag = std::uint8_t;
 
 /// Every trial has its own faults, so the protocols keep their state by cell. A link's state

@@ -1,9 +1,9 @@
 #include <map>
 #include <optional>
 
-#include "network/channels.hpp"
-#include "network/patches.hpp"
-#include "network/stencils.hpp"
+#include "engine/network/channels.hpp"
+#include "engine/network/patches.hpp"
+#include "engine/network/stencils.hpp"
 
 namespace edas {
 namespace {

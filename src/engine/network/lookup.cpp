@@ -1,4 +1,4 @@
-#include "network/lookup.hpp"
+#include "engine/network/lookup.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "network/mailbox.hpp"
+#include "engine/network/mailbox.hpp"
 
 #include <algorithm>
 

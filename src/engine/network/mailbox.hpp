@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "network/channels.hpp"
+#include "engine/network/channels.hpp"
 
 namespace edas {
 

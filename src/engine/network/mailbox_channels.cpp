@@ -1,4 +1,4 @@
-#include "network/mailbox_channels.hpp"
+#include "engine/network/mailbox_channels.hpp"
 
 #include <algorithm>
 #include <utility>

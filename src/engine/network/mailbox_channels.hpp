@@ -5,10 +5,10 @@
 #include <memory>
 #include <mutex>
 
-#include "graph/wiring.hpp"
-#include "network/chronicle.hpp"
-#include "network/mailbox.hpp"
-#include "network/timing.hpp"
+#include "engine/network/chronicle.hpp"
+#include "engine/network/mailbox.hpp"
+#include "engine/network/timing.hpp"
+#include "parts/graph/wiring.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "network/mixing_rule.hpp"
+#include "engine/network/mixing_rule.hpp"
 
 namespace edas {
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "edas/algorithm.hpp"
-#include "graph/graph.hpp"
+#include "parts/graph/graph.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "network/network_model.hpp"
+#include "engine/network/network_model.hpp"
 
 #include <fmt/format.h>
 
@@ -10,7 +10,7 @@
 #include <string>
 
 #include "edas/error.hpp"
-#include "network/lookup.hpp"
+#include "engine/network/lookup.hpp"
 
 namespace edas {
 namespace {

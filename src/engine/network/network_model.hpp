@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "graph/graph.hpp"
-#include "network/clock.hpp"
-#include "network/fate_table.hpp"
+#include "engine/network/clock.hpp"
+#include "engine/network/fate_table.hpp"
+#include "parts/graph/graph.hpp"
 
 namespace edas {
 

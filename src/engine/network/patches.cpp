@@ -1,12 +1,12 @@
-#include "network/patches.hpp"
+#include "engine/network/patches.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <limits>
 #include <utility>
 
-#include "kernels/barrier.hpp"
-#include "network/stencils.hpp"
+#include "base/kernels/barrier.hpp"
+#include "engine/network/stencils.hpp"
 
 namespace edas {
 namespace {

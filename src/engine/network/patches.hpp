@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "kernels/stencil.hpp"
-#include "network/channels.hpp"
-#include "network/mixing_rule.hpp"
+#include "base/kernels/stencil.hpp"
+#include "engine/network/channels.hpp"
+#include "engine/network/mixing_rule.hpp"
 
 namespace edas {
 

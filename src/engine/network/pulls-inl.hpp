@@ -1,5 +1,5 @@
 // Mixing under faults, where each link of each trial finds its neighbour's message in another
-// place. The sums round as those of kernels/stencil.cpp do.
+// place. The sums round as those of base/kernels/stencil.cpp do.
 //
 // Highway's include guard: the file is read once per instruction set.
 #if defined(EDAS_NETWORK_PULLS_INL) == defined(HWY_TARGET_TOGGLE)
@@ -9,7 +9,7 @@
 #define EDAS_NETWORK_PULLS_INL
 #endif
 
-#include "kernels/cells-inl.hpp"
+#include "base/kernels/cells-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace edas::HWY_NAMESPACE {

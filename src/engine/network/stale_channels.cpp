@@ -17,16 +17,16 @@
 // does each of these steps for all the cells of a group, as one flat loop.
 #include <utility>
 
-#include "kernels/targets.hpp"
-#include "network/channels.hpp"
+#include "base/kernels/targets.hpp"
+#include "engine/network/channels.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "network/stale_channels.cpp"
+#define HWY_TARGET_INCLUDE "engine/network/stale_channels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "network/faulty_channels-inl.hpp"
-#include "network/pulls-inl.hpp"
-#include "network/stale_ring-inl.hpp"
+#include "engine/network/faulty_channels-inl.hpp"
+#include "engine/network/pulls-inl.hpp"
+#include "engine/network/stale_ring-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace edas::HWY_NAMESPACE {

@@ -8,7 +8,7 @@
 //   receive:  the algorithm mixes what is held on the links that are present, and all the shares
 //
 // An agent's own flow between two of its messages is read off the straight line through them.
-#include "network/mailbox_channels.hpp"
+#include "engine/network/mailbox_channels.hpp"
 
 namespace edas {
 namespace {

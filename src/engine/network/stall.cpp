@@ -1,4 +1,4 @@
-#include "network/stall.hpp"
+#include "engine/network/stall.hpp"
 
 #include <fmt/format.h>
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "network/network_model.hpp"
+#include "engine/network/network_model.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "network/stencils.hpp"
+#include "engine/network/stencils.hpp"
 
 namespace edas {
 namespace {

@@ -1,4 +1,4 @@
-#include "network/survey.hpp"
+#include "engine/network/survey.hpp"
 
 #include <fmt/format.h>
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "network/network_model.hpp"
+#include "engine/network/network_model.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "network/timing.hpp"
+#include "engine/network/timing.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -53,7 +53,7 @@ PhiloxBlock Timing::block(PhiloxKey key, std::size_t item, std::size_t lane, std
                 key);
 }
 
-/// As kernels/draws.hpp addresses it.
+/// As base/kernels/draws.hpp addresses it.
 std::int32_t Timing::round_draw(PhiloxKey key, std::size_t item, std::size_t lane, Instant round,
                                 std::uint32_t stream) const {
   return static_cast<std::int32_t>(block(key, item / 4, lane, round, stream)[item % 4] %

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "kernels/draws.hpp"
-#include "network/channels.hpp"
+#include "base/kernels/draws.hpp"
+#include "engine/network/channels.hpp"
 
 namespace edas {
 

@@ -18,16 +18,16 @@
 // code does each of these steps for all the cells of a group, as one flat loop.
 #include <numeric>
 
-#include "kernels/targets.hpp"
-#include "network/channels.hpp"
-#include "network/stall.hpp"
+#include "base/kernels/targets.hpp"
+#include "engine/network/channels.hpp"
+#include "engine/network/stall.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "network/wait_channels.cpp"
+#define HWY_TARGET_INCLUDE "engine/network/wait_channels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "network/faulty_channels-inl.hpp"
-#include "network/pulls-inl.hpp"
+#include "engine/network/faulty_channels-inl.hpp"
+#include "engine/network/pulls-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace edas::HWY_NAMESPACE {

@@ -10,8 +10,8 @@
 // always the one that its receiver needs next.
 #include <algorithm>
 
-#include "network/mailbox_channels.hpp"
-#include "network/stall.hpp"
+#include "engine/network/mailbox_channels.hpp"
+#include "engine/network/stall.hpp"
 
 namespace edas {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "app/run_study.hpp"
-#include "metrics/catalogue.hpp"
-#include "study/threads.hpp"
+#include "base/support/threads.hpp"
+#include "parts/metrics/catalogue.hpp"
+#include "run/driver/run_study.hpp"
 
 namespace edas {
 namespace {

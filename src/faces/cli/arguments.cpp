@@ -1,4 +1,4 @@
-#include "cli/arguments.hpp"
+#include "faces/cli/arguments.hpp"
 
 #include <fmt/format.h>
 
@@ -9,13 +9,13 @@
 #include <charconv>
 #include <filesystem>
 
-#include "cluster/mpi_session.hpp"
+#include "base/support/shell.hpp"
+#include "base/support/threads.hpp"
 #include "edas/error.hpp"
-#include "experiment/keys.hpp"
-#include "experiment/suggestions.hpp"
-#include "study/identity.hpp"
-#include "study/threads.hpp"
-#include "support/shell.hpp"
+#include "run/cluster/mpi_session.hpp"
+#include "study/cases/identity.hpp"
+#include "study/experiment/keys.hpp"
+#include "study/experiment/suggestions.hpp"
 
 namespace edas {
 namespace {

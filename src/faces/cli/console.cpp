@@ -1,4 +1,4 @@
-#include "cli/console.hpp"
+#include "faces/cli/console.hpp"
 
 #include <fmt/format.h>
 #include <sys/ioctl.h>
@@ -9,7 +9,7 @@
 #include <cstdlib>
 #include <utility>
 
-#include "support/terminal.hpp"
+#include "base/support/terminal.hpp"
 
 namespace edas {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "app/coordinator.hpp"
+#include "run/driver/coordinator.hpp"
 
 namespace edas {
 

@@ -1,5 +1,5 @@
 // A script does the work, so that downloads follow the user's own settings for curl and its proxy.
-#include "cli/fetch.hpp"
+#include "faces/cli/fetch.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -7,9 +7,9 @@
 #include <filesystem>
 #include <vector>
 
+#include "base/support/embedded.hpp"
+#include "base/support/public_files.hpp"
 #include "edas/error.hpp"
-#include "support/embedded.hpp"
-#include "support/public_files.hpp"
 
 namespace edas {
 
@@ -22,7 +22,7 @@ void fetch_public_files(const std::string& folder, const std::string& from) {
   // As absolute paths, no name can pass for an option.
   std::vector<std::string> words{"bash",
                                  "-c",
-                                 std::string(embedded_file("src/cli/fetch.sh")),
+                                 std::string(embedded_file("src/faces/cli/fetch.sh")),
                                  "edas fetch",
                                  std::filesystem::absolute(folder).string(),
                                  local ? std::filesystem::absolute(from).string() : from};

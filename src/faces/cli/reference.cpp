@@ -1,17 +1,17 @@
-#include "cli/reference.hpp"
+#include "faces/cli/reference.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "algorithms/recurrence.hpp"
-#include "cli/shipped.hpp"
+#include "base/support/terminal.hpp"
 #include "edas/error.hpp"
-#include "experiment/keys.hpp"
-#include "experiment/suggestions.hpp"
-#include "metrics/catalogue.hpp"
-#include "study/assumptions.hpp"
-#include "support/terminal.hpp"
+#include "faces/cli/shipped.hpp"
+#include "parts/algorithms/recurrence.hpp"
+#include "parts/metrics/catalogue.hpp"
+#include "study/cases/assumptions.hpp"
+#include "study/experiment/keys.hpp"
+#include "study/experiment/suggestions.hpp"
 
 namespace edas {
 namespace {

@@ -1,12 +1,12 @@
-#include "cli/shipped.hpp"
+#include "faces/cli/shipped.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "experiment/keys.hpp"
-#include "schema/section.hpp"
-#include "support/embedded.hpp"
+#include "base/schema/section.hpp"
+#include "base/support/embedded.hpp"
+#include "study/experiment/keys.hpp"
 
 namespace edas {
 namespace {

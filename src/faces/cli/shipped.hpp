@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "schema/value.hpp"
+#include "base/schema/value.hpp"
 
 namespace edas {
 

@@ -1,13 +1,13 @@
-#include "python/background_run.hpp"
+#include "faces/python/background_run.hpp"
 
 #include <algorithm>
 #include <thread>
 
-#include "app/result_files.hpp"
-#include "output/summary.hpp"
-#include "output/tables.hpp"
-#include "study/threads.hpp"
-#include "support/memory.hpp"
+#include "base/support/memory.hpp"
+#include "base/support/threads.hpp"
+#include "results/output/summary.hpp"
+#include "results/output/tables.hpp"
+#include "run/driver/result_files.hpp"
 
 namespace edas::python {
 namespace {

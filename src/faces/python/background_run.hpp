@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "app/run_study.hpp"
-#include "python/host_calls.hpp"
+#include "faces/python/host_calls.hpp"
+#include "run/driver/run_study.hpp"
 
 namespace edas::python {
 

@@ -1,8 +1,8 @@
-#include "python/host_calls.hpp"
+#include "faces/python/host_calls.hpp"
 
 #include <thread>
 
-#include "support/interruption.hpp"
+#include "base/support/interruption.hpp"
 
 namespace edas::python {
 namespace {

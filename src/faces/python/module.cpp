@@ -10,16 +10,16 @@
 
 #include <algorithm>
 
-#include "app/destination.hpp"
+#include "base/schema/value.hpp"
+#include "base/support/statistics.hpp"
 #include "edas/run.hpp"
-#include "graph/formats/edge_layout.hpp"
-#include "python/background_run.hpp"
-#include "python/python_problem.hpp"
-#include "report/look.hpp"
-#include "report/report.hpp"
-#include "schema/value.hpp"
-#include "study/identity.hpp"
-#include "support/statistics.hpp"
+#include "faces/python/background_run.hpp"
+#include "faces/python/python_problem.hpp"
+#include "files/graphs/edge_layout.hpp"
+#include "results/report/look.hpp"
+#include "results/report/report.hpp"
+#include "run/driver/destination.hpp"
+#include "study/cases/identity.hpp"
 
 namespace edas::python {
 namespace {

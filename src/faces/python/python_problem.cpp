@@ -1,4 +1,4 @@
-#include "python/python_problem.hpp"
+#include "faces/python/python_problem.hpp"
 
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/vector.h>

@@ -2,8 +2,8 @@
 
 #include <nanobind/nanobind.h>
 
-#include "model/attachments.hpp"
-#include "python/host_calls.hpp"
+#include "base/model/attachments.hpp"
+#include "faces/python/host_calls.hpp"
 
 namespace edas::python {
 

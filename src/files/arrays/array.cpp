@@ -1,4 +1,4 @@
-#include "arrays/array.hpp"
+#include "files/arrays/array.hpp"
 
 #include <fmt/format.h>
 
@@ -11,8 +11,8 @@
 #include <tuple>
 
 #include "edas/error.hpp"
-#include "text/cells.hpp"
-#include "text/text_file.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/text_file.hpp"
 
 namespace edas {
 namespace {

@@ -1,4 +1,4 @@
-#include "arrays/array_file.hpp"
+#include "files/arrays/array_file.hpp"
 
 #include <fmt/format.h>
 
@@ -6,8 +6,8 @@
 #include <array>
 
 #include "edas/error.hpp"
-#include "text/cells.hpp"
-#include "text/unpack.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/unpack.hpp"
 
 namespace edas {
 namespace {

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "arrays/array.hpp"
 #include "edas/error.hpp"
+#include "files/arrays/array.hpp"
 
 namespace edas {
 

@@ -1,7 +1,7 @@
 // IDX: two zero bytes, a type, a count of dimensions, their sizes, and the values, all big-endian.
 #include <optional>
 
-#include "arrays/array_file.hpp"
+#include "files/arrays/array_file.hpp"
 
 namespace edas {
 namespace {

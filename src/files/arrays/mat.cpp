@@ -14,10 +14,10 @@
 #include <mutex>
 #include <optional>
 
-#include "arrays/array_file.hpp"
+#include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "support/memory.hpp"
-#include "text/unpack.hpp"
+#include "files/arrays/array_file.hpp"
+#include "files/text/unpack.hpp"
 
 namespace edas {
 namespace {

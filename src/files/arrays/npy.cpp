@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <charconv>
 
-#include "arrays/array_file.hpp"
 #include "edas/error.hpp"
-#include "text/cells.hpp"
-#include "text/unpack.hpp"
+#include "files/arrays/array_file.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/unpack.hpp"
 
 namespace edas {
 namespace {

@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "arrays/array_file.hpp"
-#include "support/memory.hpp"
+#include "base/support/memory.hpp"
+#include "files/arrays/array_file.hpp"
 
 namespace edas {
 namespace {

@@ -4,9 +4,9 @@
 #include <algorithm>
 
 #include "edas/error.hpp"
-#include "graph/formats/graph_file.hpp"
-#include "text/cells.hpp"
-#include "text/records.hpp"
+#include "files/graphs/graph_file.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/records.hpp"
 
 namespace edas {
 namespace {

@@ -6,8 +6,8 @@
 #include <map>
 
 #include "edas/error.hpp"
-#include "graph/formats/matrix.hpp"
-#include "text/records.hpp"
+#include "files/graphs/matrix.hpp"
+#include "files/text/records.hpp"
 
 namespace edas {
 namespace {

@@ -1,11 +1,11 @@
-#include "graph/formats/catalogue.hpp"
+#include "files/graphs/catalogue.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "edas/error.hpp"
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

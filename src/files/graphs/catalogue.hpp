@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
-#include "graph/formats/graph_file.hpp"
-#include "model/catalogue.hpp"
+#include "base/model/catalogue.hpp"
+#include "files/graphs/graph_file.hpp"
 
 namespace edas {
 

@@ -1,11 +1,11 @@
-#include "graph/formats/edge_doubts.hpp"
+#include "files/graphs/edge_doubts.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "text/cells.hpp"
-#include "text/heading.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/heading.hpp"
 
 namespace edas {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "graph/formats/edge_layout.hpp"
+#include "files/graphs/edge_layout.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "graph/formats/edge_layout.hpp"
+#include "files/graphs/edge_layout.hpp"
 
 #include <fmt/format.h>
 
@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "edas/error.hpp"
-#include "text/cells.hpp"
-#include "text/heading.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/heading.hpp"
 
 namespace edas {
 namespace {

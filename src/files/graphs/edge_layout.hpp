@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "graph/formats/graph_file.hpp"
-#include "text/records.hpp"
+#include "files/graphs/graph_file.hpp"
+#include "files/text/records.hpp"
 
 namespace edas {
 

@@ -6,10 +6,10 @@
 #include <utility>
 
 #include "edas/error.hpp"
-#include "graph/formats/edge_doubts.hpp"
-#include "graph/formats/graph_file.hpp"
-#include "graph/links.hpp"
-#include "text/cells.hpp"
+#include "files/graphs/edge_doubts.hpp"
+#include "files/graphs/graph_file.hpp"
+#include "files/text/cells.hpp"
+#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {

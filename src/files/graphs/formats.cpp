@@ -1,16 +1,16 @@
-#include "graph/formats/formats.hpp"
+#include "files/graphs/formats.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "arrays/array_file.hpp"
 #include "edas/error.hpp"
-#include "graph/formats/catalogue.hpp"
-#include "graph/formats/settle.hpp"
-#include "text/cells.hpp"
-#include "text/text_file.hpp"
+#include "files/arrays/array_file.hpp"
+#include "files/graphs/catalogue.hpp"
+#include "files/graphs/settle.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/text_file.hpp"
 
 namespace edas {
 namespace {

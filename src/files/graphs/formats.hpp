@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "graph/formats/matrix.hpp"
-#include "graph/graph.hpp"
+#include "files/graphs/matrix.hpp"
+#include "parts/graph/graph.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "graph/formats/graph_file.hpp"
+#include "files/graphs/graph_file.hpp"
 
 #include <fmt/format.h>
 
@@ -6,9 +6,9 @@
 #include <unordered_map>
 
 #include "edas/error.hpp"
-#include "graph/links.hpp"
-#include "text/cells.hpp"
-#include "text/text_file.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/text_file.hpp"
+#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {

@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "graph/formats/lengths.hpp"
-#include "graph/formats/node_names.hpp"
-#include "graph/graph.hpp"
+#include "files/graphs/lengths.hpp"
+#include "files/graphs/node_names.hpp"
+#include "parts/graph/graph.hpp"
 
 namespace edas {
 

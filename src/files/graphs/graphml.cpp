@@ -4,10 +4,10 @@
 #include <map>
 #include <pugixml.hpp>
 
+#include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "graph/formats/graph_file.hpp"
-#include "support/memory.hpp"
-#include "text/cells.hpp"
+#include "files/graphs/graph_file.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "graph/formats/graph_file.hpp"
-#include "graph/formats/matrix.hpp"
-#include "support/memory.hpp"
-#include "text/cells.hpp"
+#include "files/graphs/graph_file.hpp"
+#include "files/graphs/matrix.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

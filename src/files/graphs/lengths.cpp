@@ -1,12 +1,12 @@
-#include "graph/formats/lengths.hpp"
+#include "files/graphs/lengths.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>
 
-#include "graph/formats/graph_file.hpp"
-#include "text/cells.hpp"
+#include "files/graphs/graph_file.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

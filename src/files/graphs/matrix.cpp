@@ -1,17 +1,17 @@
-#include "graph/formats/matrix.hpp"
+#include "files/graphs/matrix.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "graph/formats/node_names.hpp"
-#include "graph/links.hpp"
-#include "support/memory.hpp"
-#include "text/cells.hpp"
-#include "text/heading.hpp"
-#include "text/records.hpp"
+#include "files/graphs/node_names.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/heading.hpp"
+#include "files/text/records.hpp"
+#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "arrays/array.hpp"
-#include "graph/formats/graph_file.hpp"
+#include "files/arrays/array.hpp"
+#include "files/graphs/graph_file.hpp"
 
 namespace edas {
 

@@ -5,11 +5,11 @@
 #include <utility>
 
 #include "edas/error.hpp"
-#include "graph/formats/matrix.hpp"
-#include "graph/formats/node_names.hpp"
-#include "graph/links.hpp"
-#include "text/cells.hpp"
-#include "text/records.hpp"
+#include "files/graphs/matrix.hpp"
+#include "files/graphs/node_names.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/records.hpp"
+#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {

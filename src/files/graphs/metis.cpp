@@ -4,8 +4,8 @@
 #include <algorithm>
 
 #include "edas/error.hpp"
-#include "graph/formats/graph_file.hpp"
-#include "text/cells.hpp"
+#include "files/graphs/graph_file.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

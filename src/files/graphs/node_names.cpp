@@ -1,10 +1,10 @@
-#include "graph/formats/node_names.hpp"
+#include "files/graphs/node_names.hpp"
 
 #include <charconv>
 #include <cmath>
 
-#include "support/memory.hpp"
-#include "text/cells.hpp"
+#include "base/support/memory.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

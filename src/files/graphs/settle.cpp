@@ -1,13 +1,13 @@
-#include "graph/formats/settle.hpp"
+#include "files/graphs/settle.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "edas/error.hpp"
-#include "graph/components.hpp"
-#include "graph/formats/catalogue.hpp"
-#include "text/cells.hpp"
+#include "files/graphs/catalogue.hpp"
+#include "files/text/cells.hpp"
+#include "parts/graph/components.hpp"
 
 namespace edas {
 namespace {

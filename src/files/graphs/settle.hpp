@@ -2,7 +2,7 @@
 // shows another format or they cannot be one.
 #pragma once
 
-#include "graph/formats/graph_file.hpp"
+#include "files/graphs/graph_file.hpp"
 
 namespace edas {
 

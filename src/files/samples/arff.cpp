@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <charconv>
 
-#include "data/dataset.hpp"
+#include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "support/memory.hpp"
-#include "text/cells.hpp"
+#include "files/samples/dataset.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

@@ -1,10 +1,10 @@
-#include "data/categories.hpp"
+#include "files/samples/categories.hpp"
 
 #include <fmt/format.h>
 
 #include "edas/error.hpp"
-#include "text/cells.hpp"
-#include "text/text_file.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/text_file.hpp"
 
 namespace edas {
 namespace {

@@ -4,8 +4,8 @@
 #include <map>
 #include <string>
 
-#include "data/columns.hpp"
-#include "text/records.hpp"
+#include "files/samples/columns.hpp"
+#include "files/text/records.hpp"
 
 namespace edas {
 

@@ -3,11 +3,11 @@
 
 #include <algorithm>
 
-#include "data/categories.hpp"
-#include "data/label_array.hpp"
+#include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "support/memory.hpp"
-#include "text/cells.hpp"
+#include "files/samples/categories.hpp"
+#include "files/samples/label_array.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

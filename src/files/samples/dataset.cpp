@@ -1,15 +1,15 @@
-#include "data/dataset.hpp"
+#include "files/samples/dataset.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "arrays/array_file.hpp"
-#include "data/label_array.hpp"
 #include "edas/error.hpp"
-#include "text/cells.hpp"
-#include "text/records.hpp"
-#include "text/text_file.hpp"
+#include "files/arrays/array_file.hpp"
+#include "files/samples/label_array.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/records.hpp"
+#include "files/text/text_file.hpp"
 
 namespace edas {
 namespace {

@@ -5,9 +5,9 @@
 #include <string_view>
 #include <vector>
 
-#include "data/labels.hpp"
-#include "data/shards.hpp"
-#include "model/specs.hpp"
+#include "base/model/specs.hpp"
+#include "files/samples/labels.hpp"
+#include "parts/shards/shards.hpp"
 
 namespace edas {
 

@@ -1,13 +1,13 @@
-#include "data/label_array.hpp"
+#include "files/samples/label_array.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 
+#include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "support/memory.hpp"
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

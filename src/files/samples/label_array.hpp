@@ -2,9 +2,9 @@
 
 #include <string>
 
-#include "arrays/array.hpp"
-#include "data/dataset.hpp"
-#include "data/missing_rows.hpp"
+#include "files/arrays/array.hpp"
+#include "files/samples/dataset.hpp"
+#include "files/samples/missing_rows.hpp"
 
 namespace edas {
 

@@ -1,11 +1,11 @@
-#include "data/labels.hpp"
+#include "files/samples/labels.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 

@@ -5,12 +5,12 @@
 #include <charconv>
 #include <utility>
 
-#include "data/dataset.hpp"
-#include "data/missing_rows.hpp"
+#include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "support/memory.hpp"
-#include "text/cells.hpp"
-#include "text/records.hpp"
+#include "files/samples/dataset.hpp"
+#include "files/samples/missing_rows.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/records.hpp"
 
 namespace edas {
 namespace {

@@ -1,11 +1,11 @@
-#include "data/missing_rows.hpp"
+#include "files/samples/missing_rows.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 
 #include "edas/error.hpp"
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 

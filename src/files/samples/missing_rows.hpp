@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "data/dataset.hpp"
+#include "files/samples/dataset.hpp"
 
 namespace edas {
 

@@ -1,8 +1,8 @@
-#include "data/numbered_header.hpp"
+#include "files/samples/numbered_header.hpp"
 
 #include <algorithm>
 
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "text/records.hpp"
+#include "files/text/records.hpp"
 
 namespace edas {
 

@@ -3,14 +3,14 @@
 
 #include <algorithm>
 
-#include "data/categories.hpp"
-#include "data/label_array.hpp"
-#include "data/numbered_header.hpp"
+#include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "support/memory.hpp"
-#include "text/cells.hpp"
-#include "text/heading.hpp"
-#include "text/records.hpp"
+#include "files/samples/categories.hpp"
+#include "files/samples/label_array.hpp"
+#include "files/samples/numbered_header.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/heading.hpp"
+#include "files/text/records.hpp"
 
 namespace edas {
 namespace {

@@ -1,4 +1,4 @@
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
 
 #include <fast_float/fast_float.h>
 #include <fmt/format.h>

@@ -9,7 +9,7 @@
 #include <memory>
 
 #include "edas/error.hpp"
-#include "text/text_file.hpp"
+#include "files/text/text_file.hpp"
 
 namespace edas {
 namespace {

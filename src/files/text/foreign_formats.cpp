@@ -4,7 +4,7 @@
 #include <array>
 
 #include "edas/error.hpp"
-#include "text/text_file.hpp"
+#include "files/text/text_file.hpp"
 
 namespace edas {
 namespace {

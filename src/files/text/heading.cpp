@@ -1,4 +1,4 @@
-#include "text/heading.hpp"
+#include "files/text/heading.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <map>
 #include <set>
 
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "text/records.hpp"
+#include "files/text/records.hpp"
 
 namespace edas {
 

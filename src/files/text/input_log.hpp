@@ -6,7 +6,7 @@
 #include <string>
 #include <utility>
 
-#include "support/checksum.hpp"
+#include "base/support/checksum.hpp"
 
 namespace edas {
 

@@ -6,9 +6,9 @@
 #include <cwchar>
 #include <cwctype>
 
-#include "text/cells.hpp"
-#include "text/text_file.hpp"
-#include "text/utf8_locale.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/text_file.hpp"
+#include "files/text/utf8_locale.hpp"
 
 namespace edas {
 namespace {

@@ -5,11 +5,11 @@
 #include <memory>
 #include <system_error>
 
+#include "base/support/public_files.hpp"
 #include "edas/error.hpp"
-#include "support/public_files.hpp"
-#include "text/input_log.hpp"
-#include "text/text_file.hpp"
-#include "text/unpack.hpp"
+#include "files/text/input_log.hpp"
+#include "files/text/text_file.hpp"
+#include "files/text/unpack.hpp"
 
 namespace edas {
 namespace {

@@ -1,11 +1,11 @@
-#include "text/records.hpp"
+#include "files/text/records.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "edas/error.hpp"
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

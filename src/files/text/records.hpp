@@ -2,8 +2,8 @@
 //
 //   const std::string text = decode_text(read_file(path), source, spec.encoding, &notes);
 //   RecordReader reader(text, source, choose_separator(text, spec.separator));
-//   const Heading heading = read_heading(reader, spec.header, notes);  // text/heading.hpp
-//   NumberReader numbers(source, spec.decimal);                        // text/cells.hpp
+//   const Heading heading = read_heading(reader, spec.header, notes);  // files/text/heading.hpp
+//   NumberReader numbers(source, spec.decimal);                        // files/text/cells.hpp
 //   for (Record row; reader.next(row);) { ... numbers.read(row.cells[c], row.line, c) ... }
 //   numbers.finish(reader.separator(), notes);
 #pragma once

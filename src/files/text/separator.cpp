@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <array>
 
-#include "text/cells.hpp"
-#include "text/records.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/records.hpp"
 
 namespace edas {
 namespace {

@@ -7,7 +7,7 @@
 
 namespace edas {
 
-/// A file's bytes, unpacked as text/unpack.hpp says. Throws InputError.
+/// A file's bytes, unpacked as files/text/unpack.hpp says. Throws InputError.
 std::string read_file(const std::filesystem::path& path);
 
 /// The same for a graph or data file, which the experiment's `key` names. One that is absent is

@@ -1,4 +1,4 @@
-#include "text/unpack.hpp"
+#include "files/text/unpack.hpp"
 
 #include <archive.h>
 #include <archive_entry.h>
@@ -10,10 +10,10 @@
 #include <memory>
 #include <new>
 
+#include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "support/memory.hpp"
-#include "text/cells.hpp"
-#include "text/utf8_locale.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/utf8_locale.hpp"
 
 namespace edas {
 namespace {

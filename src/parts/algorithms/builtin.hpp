@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algorithms/catalogue.hpp"
+#include "parts/algorithms/catalogue.hpp"
 
 namespace edas::builtin {
 

@@ -1,9 +1,9 @@
-#include "algorithms/catalogue.hpp"
+#include "parts/algorithms/catalogue.hpp"
 
 #include <algorithm>
 #include <stdexcept>
 
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 namespace {

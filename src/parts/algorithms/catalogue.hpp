@@ -3,10 +3,10 @@
 #include <optional>
 #include <string>
 
+#include "base/model/catalogue.hpp"
+#include "base/schema/rule.hpp"
 #include "edas/algorithm.hpp"
-#include "model/catalogue.hpp"
-#include "recurrence/recurrence.hpp"
-#include "schema/rule.hpp"
+#include "parts/language/recurrence.hpp"
 
 namespace edas {
 

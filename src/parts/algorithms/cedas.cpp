@@ -3,8 +3,8 @@
 // h follows u - e, and s follows W h. The compressor must be unbiased, which dividing by its
 // quality makes it. The first iteration is a plain step, so uncompressed with gamma = 1 it is NIDS.
 // At small stepsizes it turns unstable when gamma nears the square of the quality.
-#include "algorithms/builtin.hpp"
-#include "algorithms/compressor.hpp"
+#include "parts/algorithms/builtin.hpp"
+#include "parts/algorithms/compressor.hpp"
 
 namespace edas {
 

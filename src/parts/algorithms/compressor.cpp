@@ -1,4 +1,4 @@
-#include "algorithms/compressor.hpp"
+#include "parts/algorithms/compressor.hpp"
 
 #include <fmt/format.h>
 
@@ -7,8 +7,8 @@
 #include <cmath>
 #include <cstdint>
 
+#include "base/support/aligned.hpp"
 #include "edas/error.hpp"
-#include "support/aligned.hpp"
 
 namespace edas {
 

@@ -1,6 +1,6 @@
 // Linearised ADMM (Ling, Shi, Wu and Ribeiro). Both of its updates need the sum of x_i - x_j over
 // the neighbours, so one message an iteration serves. The agents start in agreement, where it is 0.
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 

@@ -1,5 +1,5 @@
 // Methods that take several gradient steps between two mixings.
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 

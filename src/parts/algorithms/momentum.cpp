@@ -1,5 +1,5 @@
 // DSGD with momentum.
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 

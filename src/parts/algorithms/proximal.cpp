@@ -1,6 +1,6 @@
 // Exact methods with a proximal step. Their first iteration differs from the rest, and min(k, 1)
 // tells it apart.
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 

@@ -1,10 +1,10 @@
-#include "algorithms/recurrence.hpp"
+#include "parts/algorithms/recurrence.hpp"
 
 #include <algorithm>
 
-#include "algorithms/builtin.hpp"
-#include "algorithms/scheduled.hpp"
-#include "schema/declare.hpp"
+#include "base/schema/declare.hpp"
+#include "parts/algorithms/builtin.hpp"
+#include "parts/algorithms/scheduled.hpp"
 
 namespace edas {
 namespace {

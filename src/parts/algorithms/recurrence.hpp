@@ -1,9 +1,9 @@
 // Algorithms that are written as recurrences.
 #pragma once
 
-#include "algorithms/catalogue.hpp"
-#include "algorithms/compressor.hpp"
-#include "recurrence/flow.hpp"
+#include "parts/algorithms/catalogue.hpp"
+#include "parts/algorithms/compressor.hpp"
+#include "parts/language/flow.hpp"
 
 namespace edas {
 

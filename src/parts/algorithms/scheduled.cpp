@@ -1,9 +1,9 @@
-#include "algorithms/scheduled.hpp"
+#include "parts/algorithms/scheduled.hpp"
 
 #include <algorithm>
 
-#include "kernels/tile.hpp"
-#include "support/aligned.hpp"
+#include "base/kernels/tile.hpp"
+#include "base/support/aligned.hpp"
 
 namespace edas {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "algorithms/recurrence.hpp"
-#include "recurrence/schedule.hpp"
+#include "parts/algorithms/recurrence.hpp"
+#include "parts/language/schedule.hpp"
 
 namespace edas {
 

@@ -1,5 +1,5 @@
 // Relatives of DSGT. In each, the trackers y keep the sum of the latest gradients.
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 

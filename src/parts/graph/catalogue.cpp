@@ -1,11 +1,11 @@
-#include "graph/catalogue.hpp"
+#include "parts/graph/catalogue.hpp"
 
-#include "graph/changing_graphs.hpp"
-#include "graph/families.hpp"
-#include "graph/formats/catalogue.hpp"
-#include "graph/random_graphs.hpp"
-#include "graph/user_graphs.hpp"
-#include "schema/declare.hpp"
+#include "base/schema/declare.hpp"
+#include "files/graphs/catalogue.hpp"
+#include "parts/graph/changing_graphs.hpp"
+#include "parts/graph/families.hpp"
+#include "parts/graph/random_graphs.hpp"
+#include "parts/graph/user_graphs.hpp"
 
 namespace edas {
 namespace {

@@ -3,11 +3,11 @@
 #include <functional>
 #include <string>
 
-#include "graph/drawing.hpp"
-#include "graph/graph.hpp"
-#include "model/catalogue.hpp"
-#include "schema/rule.hpp"
-#include "schema/section.hpp"
+#include "base/model/catalogue.hpp"
+#include "base/schema/rule.hpp"
+#include "base/schema/section.hpp"
+#include "parts/graph/drawing.hpp"
+#include "parts/graph/graph.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "graph/changing_graphs.hpp"
+#include "parts/graph/changing_graphs.hpp"
 
 #include <fmt/format.h>
 
@@ -8,11 +8,11 @@
 #include <numeric>
 
 #include "edas/error.hpp"
-#include "graph/components.hpp"
-#include "graph/formats/node_names.hpp"
-#include "graph/links.hpp"
-#include "graph/wiring.hpp"
-#include "text/cells.hpp"
+#include "files/graphs/node_names.hpp"
+#include "files/text/cells.hpp"
+#include "parts/graph/components.hpp"
+#include "parts/graph/links.hpp"
+#include "parts/graph/wiring.hpp"
 
 namespace edas {
 namespace {

@@ -1,7 +1,7 @@
 // Graphs whose links differ from one iteration to the next.
 #pragma once
 
-#include "graph/catalogue.hpp"
+#include "parts/graph/catalogue.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "graph/components.hpp"
+#include "parts/graph/components.hpp"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,7 @@
 #include <limits>
 #include <numeric>
 
-#include "graph/links.hpp"
+#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {

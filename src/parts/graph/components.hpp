@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "graph/graph.hpp"
+#include "parts/graph/graph.hpp"
 
 namespace edas {
 

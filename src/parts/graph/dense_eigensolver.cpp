@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "graph/eigensolvers.hpp"
-#include "kernels/symmetric_eigen.hpp"
+#include "base/kernels/symmetric_eigen.hpp"
+#include "parts/graph/eigensolvers.hpp"
 
 namespace edas {
 namespace {

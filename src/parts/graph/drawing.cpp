@@ -1,4 +1,4 @@
-#include "graph/drawing.hpp"
+#include "parts/graph/drawing.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "graph/graph.hpp"
+#include "parts/graph/graph.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "graph/families.hpp"
+#include "parts/graph/families.hpp"
 
 #include <fmt/format.h>
 
@@ -7,9 +7,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/schema/limits.hpp"
 #include "edas/error.hpp"
-#include "graph/links.hpp"
-#include "schema/limits.hpp"
+#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {

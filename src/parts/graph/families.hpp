@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "graph/catalogue.hpp"
+#include "parts/graph/catalogue.hpp"
 
 namespace edas {
 

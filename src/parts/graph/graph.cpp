@@ -1,11 +1,11 @@
-#include "graph/graph.hpp"
+#include "parts/graph/graph.hpp"
 
 #include <fmt/format.h>
 
 #include "edas/error.hpp"
-#include "graph/catalogue.hpp"
-#include "graph/changing_graphs.hpp"
-#include "graph/links.hpp"
+#include "parts/graph/catalogue.hpp"
+#include "parts/graph/changing_graphs.hpp"
+#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {

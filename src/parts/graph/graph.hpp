@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "model/specs.hpp"
+#include "base/model/specs.hpp"
 
 namespace edas {
 
@@ -27,8 +27,8 @@ struct Graph {
   /// For each link, when GraphSpec::lengths asks for it: NaN where the file gives none.
   std::vector<double> length{};
 
-  // A graph that changes holds every link that is ever present. graph/wiring.hpp gives those of one
-  // iteration.
+  // A graph that changes holds every link that is ever present. parts/graph/wiring.hpp gives those
+  // of one iteration.
 
   /// The graphs that the iterations use in turn. Their W may be doubly stochastic, not symmetric.
   std::vector<Graph> phases{};

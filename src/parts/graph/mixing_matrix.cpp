@@ -1,4 +1,4 @@
-#include "graph/mixing_matrix.hpp"
+#include "parts/graph/mixing_matrix.hpp"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,7 @@
 #include <tuple>
 
 #include "edas/error.hpp"
-#include "graph/links.hpp"
+#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "graph/formats/matrix.hpp"
-#include "graph/graph.hpp"
+#include "files/graphs/matrix.hpp"
+#include "parts/graph/graph.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "graph/random_graphs.hpp"
+#include "parts/graph/random_graphs.hpp"
 
 #include <fmt/format.h>
 
@@ -7,12 +7,12 @@
 #include <numbers>
 #include <unordered_set>
 
+#include "base/support/philox.hpp"
 #include "edas/error.hpp"
 #include "edas/random.hpp"
-#include "graph/components.hpp"
-#include "graph/links.hpp"
-#include "support/philox.hpp"
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
+#include "parts/graph/components.hpp"
+#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "edas/random.hpp"
-#include "graph/catalogue.hpp"
+#include "parts/graph/catalogue.hpp"
 
 namespace edas {
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "graph/eigensolvers.hpp"
-#include "kernels/lanczos.hpp"
+#include "base/kernels/lanczos.hpp"
+#include "parts/graph/eigensolvers.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "graph/spectrum.hpp"
+#include "parts/graph/spectrum.hpp"
 
 #include <fmt/format.h>
 
@@ -6,12 +6,12 @@
 #include <cmath>
 #include <functional>
 
+#include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "graph/catalogue.hpp"
-#include "graph/changing_graphs.hpp"
-#include "graph/eigensolvers.hpp"
-#include "graph/links.hpp"
-#include "support/memory.hpp"
+#include "parts/graph/catalogue.hpp"
+#include "parts/graph/changing_graphs.hpp"
+#include "parts/graph/eigensolvers.hpp"
+#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {

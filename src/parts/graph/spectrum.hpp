@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "graph/graph.hpp"
-#include "model/spectrum.hpp"
+#include "base/model/spectrum.hpp"
+#include "parts/graph/graph.hpp"
 
 namespace edas {
 

@@ -1,17 +1,17 @@
-#include "graph/user_graphs.hpp"
+#include "parts/graph/user_graphs.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "arrays/array_file.hpp"
 #include "edas/error.hpp"
-#include "graph/components.hpp"
-#include "graph/formats/formats.hpp"
-#include "graph/links.hpp"
-#include "graph/mixing_matrix.hpp"
-#include "text/cells.hpp"
-#include "text/text_file.hpp"
+#include "files/arrays/array_file.hpp"
+#include "files/graphs/formats.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/text_file.hpp"
+#include "parts/graph/components.hpp"
+#include "parts/graph/links.hpp"
+#include "parts/graph/mixing_matrix.hpp"
 
 namespace edas {
 namespace {

@@ -1,7 +1,7 @@
 // The graphs that the user spells out, in the experiment or in a file.
 #pragma once
 
-#include "graph/catalogue.hpp"
+#include "parts/graph/catalogue.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "graph/wiring.hpp"
+#include "parts/graph/wiring.hpp"
 
 #include <algorithm>
 #include <numeric>

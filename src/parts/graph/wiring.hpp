@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "graph/graph.hpp"
-#include "support/philox.hpp"
+#include "base/support/philox.hpp"
+#include "parts/graph/graph.hpp"
 
 namespace edas {
 

@@ -1,7 +1,7 @@
 // Values are computed in the order of the flow. One that has a single reader is computed inside
 // that reader's expression. Any other gets a home: its output's slot as soon as nothing needs what
 // is there, or else a temporary.
-#include "recurrence/assembler.hpp"
+#include "parts/language/assembler.hpp"
 
 #include <algorithm>
 

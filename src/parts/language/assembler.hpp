@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "kernels/fused.hpp"
-#include "recurrence/flow.hpp"
+#include "base/kernels/fused.hpp"
+#include "parts/language/flow.hpp"
 
 namespace edas::recurrence {
 

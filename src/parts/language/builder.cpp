@@ -1,4 +1,4 @@
-#include "recurrence/builder.hpp"
+#include "parts/language/builder.hpp"
 
 #include <fmt/format.h>
 

@@ -3,7 +3,7 @@
 #include <map>
 #include <tuple>
 
-#include "recurrence/flow.hpp"
+#include "parts/language/flow.hpp"
 
 namespace edas::recurrence {
 

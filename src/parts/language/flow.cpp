@@ -1,4 +1,4 @@
-#include "recurrence/flow.hpp"
+#include "parts/language/flow.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <cmath>
 #include <map>
 
-#include "support/terminal.hpp"
+#include "base/support/terminal.hpp"
 
 namespace edas::recurrence {
 namespace {

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "edas/algorithm.hpp"
-#include "recurrence/recurrence.hpp"
+#include "parts/language/recurrence.hpp"
 
 namespace edas::recurrence {
 

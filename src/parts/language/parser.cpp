@@ -11,9 +11,9 @@
 #include <algorithm>
 #include <set>
 
-#include "recurrence/builder.hpp"
-#include "recurrence/tokens.hpp"
-#include "schema/wording.hpp"
+#include "base/schema/wording.hpp"
+#include "parts/language/builder.hpp"
+#include "parts/language/tokens.hpp"
 
 namespace edas::recurrence {
 namespace {

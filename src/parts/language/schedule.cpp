@@ -1,6 +1,6 @@
 // Each value is computed in the first turn that has all its arguments, and a variable takes its new
 // value as soon as the old one has no more readers. So little is kept from one turn to the next.
-#include "recurrence/schedule.hpp"
+#include "parts/language/schedule.hpp"
 
 #include <algorithm>
 

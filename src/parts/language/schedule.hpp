@@ -1,6 +1,6 @@
 #pragma once
 
-#include "recurrence/assembler.hpp"
+#include "parts/language/assembler.hpp"
 
 namespace edas::recurrence {
 

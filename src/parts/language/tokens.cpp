@@ -1,4 +1,4 @@
-#include "recurrence/tokens.hpp"
+#include "parts/language/tokens.hpp"
 
 #include <fast_float/fast_float.h>
 #include <fmt/format.h>

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "recurrence/recurrence.hpp"
+#include "parts/language/recurrence.hpp"
 
 namespace edas::recurrence {
 

@@ -1,4 +1,4 @@
-#include "metrics/catalogue.hpp"
+#include "parts/metrics/catalogue.hpp"
 
 namespace edas {
 

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "base/model/catalogue.hpp"
 #include "edas/problem.hpp"
-#include "model/catalogue.hpp"
-#include "problems/objective.hpp"
+#include "parts/problems/objective.hpp"
 
 namespace edas {
 

@@ -2,12 +2,12 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/kernels/tile.hpp"
+#include "base/model/attachments.hpp"
+#include "base/schema/declare.hpp"
 #include "edas/error.hpp"
-#include "kernels/tile.hpp"
-#include "model/attachments.hpp"
-#include "problems/catalogue.hpp"
-#include "schema/declare.hpp"
-#include "text/input_log.hpp"
+#include "files/text/input_log.hpp"
+#include "parts/problems/catalogue.hpp"
 
 namespace edas {
 namespace {

@@ -1,4 +1,4 @@
-#include "problems/build.hpp"
+#include "parts/problems/build.hpp"
 
 #include <fmt/format.h>
 
@@ -6,9 +6,9 @@
 #include <cmath>
 
 #include "edas/error.hpp"
-#include "problems/catalogue.hpp"
-#include "problems/minimise.hpp"
-#include "problems/penalties.hpp"
+#include "parts/problems/catalogue.hpp"
+#include "parts/problems/minimise.hpp"
+#include "parts/problems/penalties.hpp"
 
 namespace edas {
 

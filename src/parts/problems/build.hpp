@@ -5,11 +5,11 @@
 #include <string>
 #include <vector>
 
-#include "data/shards.hpp"
 #include "edas/problem.hpp"
-#include "graph/graph.hpp"
-#include "problems/objective.hpp"
-#include "problems/quadratic_model.hpp"
+#include "parts/graph/graph.hpp"
+#include "parts/problems/objective.hpp"
+#include "parts/problems/quadratic_model.hpp"
+#include "parts/shards/shards.hpp"
 
 namespace edas {
 

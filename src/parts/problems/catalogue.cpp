@@ -1,7 +1,7 @@
-#include "problems/catalogue.hpp"
+#include "parts/problems/catalogue.hpp"
 
-#include "schema/declare.hpp"
-#include "support/philox.hpp"
+#include "base/schema/declare.hpp"
+#include "base/support/philox.hpp"
 
 namespace edas {
 

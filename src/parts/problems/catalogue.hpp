@@ -3,10 +3,10 @@
 #include <functional>
 #include <string>
 
-#include "model/catalogue.hpp"
-#include "problems/build.hpp"
-#include "schema/rule.hpp"
-#include "schema/section.hpp"
+#include "base/model/catalogue.hpp"
+#include "base/schema/rule.hpp"
+#include "base/schema/section.hpp"
+#include "parts/problems/build.hpp"
 
 namespace edas {
 

@@ -1,12 +1,12 @@
 // The problems `softmax` and `mlp`.
 #include <fmt/format.h>
 
-#include "problems/catalogue.hpp"
-#include "problems/data_keys.hpp"
-#include "problems/perceptron.hpp"
-#include "problems/sample_gradient.hpp"
-#include "schema/declare.hpp"
-#include "support/memory.hpp"
+#include "base/schema/declare.hpp"
+#include "base/support/memory.hpp"
+#include "parts/problems/catalogue.hpp"
+#include "parts/problems/data_keys.hpp"
+#include "parts/problems/perceptron.hpp"
+#include "parts/problems/sample_gradient.hpp"
 
 namespace edas {
 namespace {

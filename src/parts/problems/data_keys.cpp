@@ -1,9 +1,9 @@
-#include "problems/data_keys.hpp"
+#include "parts/problems/data_keys.hpp"
 
 #include <fmt/format.h>
 
-#include "problems/penalties.hpp"
-#include "schema/declare.hpp"
+#include "base/schema/declare.hpp"
+#include "parts/problems/penalties.hpp"
 
 namespace edas::config {
 namespace {

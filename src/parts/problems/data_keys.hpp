@@ -1,8 +1,8 @@
 // The keys that every problem with samples has.
 #pragma once
 
-#include "schema/rule.hpp"
-#include "schema/section.hpp"
+#include "base/schema/rule.hpp"
+#include "base/schema/section.hpp"
 
 namespace edas::config {
 

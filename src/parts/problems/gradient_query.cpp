@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "base/kernels/draws.hpp"
 #include "edas/problem.hpp"
-#include "kernels/draws.hpp"
 
 namespace edas {
 

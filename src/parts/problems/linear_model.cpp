@@ -1,8 +1,8 @@
 // The problems `logistic`, `least_squares` and `hinge`.
-#include "problems/catalogue.hpp"
-#include "problems/data_keys.hpp"
-#include "problems/perceptron.hpp"
-#include "problems/sample_gradient.hpp"
+#include "parts/problems/catalogue.hpp"
+#include "parts/problems/data_keys.hpp"
+#include "parts/problems/perceptron.hpp"
+#include "parts/problems/sample_gradient.hpp"
 
 namespace edas {
 namespace {

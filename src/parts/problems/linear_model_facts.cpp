@@ -1,13 +1,13 @@
-#include "problems/linear_model_facts.hpp"
+#include "parts/problems/linear_model_facts.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "base/kernels/lanczos.hpp"
 #include "edas/error.hpp"
-#include "kernels/lanczos.hpp"
-#include "problems/linear_model_optimum.hpp"
+#include "parts/problems/linear_model_optimum.hpp"
 
 namespace edas {
 namespace {

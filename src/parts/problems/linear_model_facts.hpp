@@ -2,9 +2,9 @@
 
 #include <cstddef>
 
-#include "data/shards.hpp"
 #include "edas/problem_facts.hpp"
-#include "problems/losses.hpp"
+#include "parts/problems/losses.hpp"
+#include "parts/shards/shards.hpp"
 
 namespace edas {
 

@@ -1,11 +1,11 @@
-#include "problems/linear_model_hessian.hpp"
+#include "parts/problems/linear_model_hessian.hpp"
 
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "support/stop_scope.hpp"
+#include "base/support/stop_scope.hpp"
 
 namespace edas {
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "problems/linear_model_samples.hpp"
+#include "parts/problems/linear_model_samples.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "problems/linear_model_optimum.hpp"
+#include "parts/problems/linear_model_optimum.hpp"
 
 #include <fmt/format.h>
 
@@ -7,8 +7,8 @@
 #include <limits>
 #include <numeric>
 
+#include "base/support/stop_scope.hpp"
 #include "edas/error.hpp"
-#include "support/stop_scope.hpp"
 
 namespace edas {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "problems/linear_model_facts.hpp"
-#include "problems/linear_model_hessian.hpp"
+#include "parts/problems/linear_model_facts.hpp"
+#include "parts/problems/linear_model_hessian.hpp"
 
 namespace edas {
 

@@ -1,10 +1,10 @@
-#include "problems/linear_model_samples.hpp"
+#include "parts/problems/linear_model_samples.hpp"
 
 #include <algorithm>
 #include <array>
 #include <numeric>
 
-#include "support/memory.hpp"
+#include "base/support/memory.hpp"
 
 namespace edas {
 namespace {

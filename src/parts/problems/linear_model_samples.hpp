@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "data/shards.hpp"
+#include "parts/shards/shards.hpp"
 
 namespace edas {
 

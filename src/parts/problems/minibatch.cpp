@@ -1,4 +1,4 @@
-#include "problems/minibatch.hpp"
+#include "parts/problems/minibatch.hpp"
 
 #include <algorithm>
 #include <cstring>

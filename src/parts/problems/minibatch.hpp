@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "data/shards.hpp"
-#include "kernels/products.hpp"
-#include "kernels/scratch.hpp"
+#include "base/kernels/products.hpp"
+#include "base/kernels/scratch.hpp"
+#include "parts/shards/shards.hpp"
 
 namespace edas {
 

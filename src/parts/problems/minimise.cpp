@@ -1,15 +1,15 @@
 // Limited-memory BFGS within an orthant (after Andrew and Gao, 2007), which is plain L-BFGS when
 // there is no l1 term. It goes on after f has stopped falling for rounding, while the gradient
 // still shrinks: that gives x* twice as many digits as the usual libraries do.
-#include "problems/minimise.hpp"
+#include "parts/problems/minimise.hpp"
 
 #include <algorithm>
 #include <deque>
 
+#include "base/support/philox.hpp"
+#include "base/support/stop_scope.hpp"
 #include "edas/random.hpp"
-#include "problems/linear_model_hessian.hpp"
-#include "support/philox.hpp"
-#include "support/stop_scope.hpp"
+#include "parts/problems/linear_model_hessian.hpp"
 
 namespace edas {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "problems/objective.hpp"
+#include "parts/problems/objective.hpp"
 
 namespace edas {
 

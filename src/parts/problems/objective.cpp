@@ -1,4 +1,4 @@
-#include "problems/objective.hpp"
+#include "parts/problems/objective.hpp"
 
 #include <algorithm>
 #include <vector>

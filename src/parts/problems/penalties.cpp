@@ -1,6 +1,6 @@
-#include "problems/penalties.hpp"
+#include "parts/problems/penalties.hpp"
 
-#include "schema/declare.hpp"
+#include "base/schema/declare.hpp"
 
 namespace edas {
 namespace {

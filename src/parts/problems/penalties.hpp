@@ -1,9 +1,9 @@
 // The terms l1 |x|_1 and nonconvex * sum of x_j^2 / (1 + x_j^2), which any built-in problem takes.
 #pragma once
 
-#include "problems/build.hpp"
-#include "schema/rule.hpp"
-#include "schema/section.hpp"
+#include "base/schema/rule.hpp"
+#include "base/schema/section.hpp"
+#include "parts/problems/build.hpp"
 
 namespace edas {
 

@@ -2,11 +2,11 @@
 //
 //   forward:    A_{l+1} = activation(A_l W_l), and the last product gives the predictions
 //   backward:   D = the slopes of the losses,   dW_l = A_l' D,   D <- (D W_l') * activation'
-#include "problems/perceptron.hpp"
+#include "parts/problems/perceptron.hpp"
 
 #include <array>
 
-#include "problems/minibatch.hpp"
+#include "parts/problems/minibatch.hpp"
 
 namespace edas {
 namespace {

@@ -3,10 +3,10 @@
 #include <memory>
 #include <vector>
 
-#include "data/shards.hpp"
-#include "kernels/scratch.hpp"
-#include "problems/losses.hpp"
-#include "problems/objective.hpp"
+#include "base/kernels/scratch.hpp"
+#include "parts/problems/losses.hpp"
+#include "parts/problems/objective.hpp"
+#include "parts/shards/shards.hpp"
 
 namespace edas {
 

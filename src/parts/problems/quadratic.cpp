@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/schema/declare.hpp"
+#include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "graph/spectrum.hpp"
-#include "problems/catalogue.hpp"
-#include "problems/penalties.hpp"
-#include "problems/quadratic_gradient.hpp"
-#include "schema/declare.hpp"
-#include "support/memory.hpp"
+#include "parts/graph/spectrum.hpp"
+#include "parts/problems/catalogue.hpp"
+#include "parts/problems/penalties.hpp"
+#include "parts/problems/quadratic_gradient.hpp"
 
 namespace edas {
 namespace {

@@ -1,12 +1,12 @@
-#include "problems/quadratic_gradient.hpp"
+#include "parts/problems/quadratic_gradient.hpp"
 
 #include <algorithm>
 
-#include "kernels/draws.hpp"
-#include "kernels/targets.hpp"
+#include "base/kernels/draws.hpp"
+#include "base/kernels/targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "problems/quadratic_gradient.cpp"
+#define HWY_TARGET_INCLUDE "parts/problems/quadratic_gradient.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

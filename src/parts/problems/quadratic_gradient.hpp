@@ -1,7 +1,7 @@
 #pragma once
 
-#include "kernels/tile.hpp"
-#include "problems/quadratic_model.hpp"
+#include "base/kernels/tile.hpp"
+#include "parts/problems/quadratic_model.hpp"
 
 namespace edas {
 

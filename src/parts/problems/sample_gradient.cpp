@@ -1,14 +1,14 @@
-#include "problems/sample_gradient.hpp"
+#include "parts/problems/sample_gradient.hpp"
 
 #include <array>
 #include <cmath>
 #include <span>
 
-#include "kernels/draws.hpp"
-#include "kernels/targets.hpp"
+#include "base/kernels/draws.hpp"
+#include "base/kernels/targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "problems/sample_gradient.cpp"
+#define HWY_TARGET_INCLUDE "parts/problems/sample_gradient.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 // Needs highway.h before it.

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "kernels/tile.hpp"
-#include "problems/linear_model_facts.hpp"
+#include "base/kernels/tile.hpp"
+#include "parts/problems/linear_model_facts.hpp"
 
 namespace edas {
 

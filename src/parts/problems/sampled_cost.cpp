@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "problems/sample_gradient.hpp"
+#include "parts/problems/sample_gradient.hpp"
 
 namespace edas {
 namespace {

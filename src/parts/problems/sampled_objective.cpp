@@ -1,9 +1,9 @@
 #include <map>
 #include <numeric>
 
-#include "kernels/barrier.hpp"
-#include "problems/perceptron.hpp"
-#include "problems/sample_gradient.hpp"
+#include "base/kernels/barrier.hpp"
+#include "parts/problems/perceptron.hpp"
+#include "parts/problems/sample_gradient.hpp"
 
 namespace edas {
 namespace {

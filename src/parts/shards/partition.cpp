@@ -1,4 +1,4 @@
-#include "data/partition.hpp"
+#include "parts/shards/partition.hpp"
 
 #include <fmt/format.h>
 
@@ -7,10 +7,10 @@
 #include <limits>
 #include <numeric>
 
+#include "base/support/philox.hpp"
 #include "edas/error.hpp"
 #include "edas/random.hpp"
-#include "support/philox.hpp"
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

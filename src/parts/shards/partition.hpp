@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "model/specs.hpp"
+#include "base/model/specs.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "data/selection.hpp"
+#include "parts/shards/selection.hpp"
 
 #include <fmt/format.h>
 
@@ -9,10 +9,10 @@
 #include <set>
 #include <utility>
 
+#include "base/support/philox.hpp"
 #include "edas/error.hpp"
 #include "edas/random.hpp"
-#include "support/philox.hpp"
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "data/dataset.hpp"
+#include "files/samples/dataset.hpp"
 
 namespace edas {
 

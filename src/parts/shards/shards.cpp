@@ -1,4 +1,4 @@
-#include "data/shards.hpp"
+#include "parts/shards/shards.hpp"
 
 #include <fmt/format.h>
 
@@ -10,14 +10,14 @@
 #include <span>
 #include <tuple>
 
-#include "data/dataset.hpp"
-#include "data/partition.hpp"
-#include "data/selection.hpp"
-#include "data/standardize.hpp"
-#include "data/test_features.hpp"
+#include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "support/memory.hpp"
-#include "text/cells.hpp"
+#include "files/samples/dataset.hpp"
+#include "files/text/cells.hpp"
+#include "parts/shards/partition.hpp"
+#include "parts/shards/selection.hpp"
+#include "parts/shards/standardize.hpp"
+#include "parts/shards/test_features.hpp"
 
 namespace edas {
 namespace {

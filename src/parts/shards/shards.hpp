@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "model/specs.hpp"
+#include "base/model/specs.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "data/standardize.hpp"
+#include "parts/shards/standardize.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <cmath>
 #include <limits>
 
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "data/shards.hpp"
+#include "parts/shards/shards.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "data/test_features.hpp"
+#include "parts/shards/test_features.hpp"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,7 @@
 #include <set>
 
 #include "edas/error.hpp"
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

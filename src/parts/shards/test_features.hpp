@@ -1,6 +1,6 @@
 #pragma once
 
-#include "data/dataset.hpp"
+#include "files/samples/dataset.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "stepsizes/catalogue.hpp"
+#include "parts/stepsizes/catalogue.hpp"
 
 #include <fmt/format.h>
 
@@ -6,10 +6,10 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/schema/declare.hpp"
 #include "edas/error.hpp"
 #include "edas/stepsize.hpp"
-#include "schema/declare.hpp"
-#include "stepsizes/theory.hpp"
+#include "parts/stepsizes/theory.hpp"
 
 namespace edas {
 namespace {

@@ -2,12 +2,12 @@
 
 #include <string>
 
+#include "base/model/catalogue.hpp"
+#include "base/model/spectrum.hpp"
+#include "base/model/stepsize.hpp"
+#include "base/schema/rule.hpp"
+#include "base/schema/section.hpp"
 #include "edas/problem_facts.hpp"
-#include "model/catalogue.hpp"
-#include "model/spectrum.hpp"
-#include "model/stepsize.hpp"
-#include "schema/rule.hpp"
-#include "schema/section.hpp"
 
 namespace edas {
 

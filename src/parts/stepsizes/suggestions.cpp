@@ -1,10 +1,10 @@
-#include "stepsizes/suggestions.hpp"
+#include "parts/stepsizes/suggestions.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

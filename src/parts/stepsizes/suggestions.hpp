@@ -3,8 +3,8 @@
 
 #include <string>
 
+#include "base/model/stepsize.hpp"
 #include "edas/problem_facts.hpp"
-#include "model/stepsize.hpp"
 
 namespace edas {
 

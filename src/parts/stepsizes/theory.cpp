@@ -1,4 +1,4 @@
-#include "stepsizes/theory.hpp"
+#include "parts/stepsizes/theory.hpp"
 
 #include <fmt/format.h>
 

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "base/model/spectrum.hpp"
+#include "base/model/stepsize.hpp"
 #include "edas/problem_facts.hpp"
-#include "model/spectrum.hpp"
-#include "model/stepsize.hpp"
 
 namespace edas {
 

@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <map>
 
-#include "analysis/findings.hpp"
-#include "engine/round_loop.hpp"
-#include "network/chronicle.hpp"
+#include "engine/actors/round_loop.hpp"
+#include "engine/network/chronicle.hpp"
+#include "results/analysis/findings.hpp"
 
 namespace edas {
 namespace {

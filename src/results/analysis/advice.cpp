@@ -1,12 +1,12 @@
-#include "analysis/advice.hpp"
+#include "results/analysis/advice.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "recurrence/flow.hpp"
-#include "stepsizes/suggestions.hpp"
+#include "parts/language/flow.hpp"
+#include "parts/stepsizes/suggestions.hpp"
 
 namespace edas {
 namespace {

@@ -1,10 +1,11 @@
-// Says what a run shows, and gives advice only where tests/study/followed_advice_test.cpp finds
-// that it works. Every text is whole sentences, in which "it" is the algorithm.
+// Says what a run shows, and gives advice only where
+// tests/results/analysis/followed_advice_test.cpp finds that it works. Every text is whole
+// sentences, in which "it" is the algorithm.
 #pragma once
 
 #include <string>
 
-#include "analysis/findings.hpp"
+#include "results/analysis/findings.hpp"
 
 namespace edas {
 

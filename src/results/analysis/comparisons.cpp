@@ -1,8 +1,8 @@
 // Algorithms share their noise, so a difference is far surer than the two numbers that it parts.
 #include <cmath>
 
-#include "analysis/findings.hpp"
-#include "recurrence/flow.hpp"
+#include "parts/language/flow.hpp"
+#include "results/analysis/findings.hpp"
 
 namespace edas {
 namespace {

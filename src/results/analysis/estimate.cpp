@@ -1,10 +1,10 @@
-#include "analysis/estimate.hpp"
+#include "results/analysis/estimate.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "support/statistics.hpp"
+#include "base/support/statistics.hpp"
 
 namespace edas {
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "model/curve.hpp"
+#include "base/model/curve.hpp"
 
 namespace edas {
 

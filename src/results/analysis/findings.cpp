@@ -1,13 +1,13 @@
-#include "analysis/findings.hpp"
+#include "results/analysis/findings.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 
-#include "analysis/advice.hpp"
-#include "metrics/catalogue.hpp"
-#include "support/terminal.hpp"
+#include "base/support/terminal.hpp"
+#include "parts/metrics/catalogue.hpp"
+#include "results/analysis/advice.hpp"
 
 namespace edas {
 namespace {

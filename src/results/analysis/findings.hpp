@@ -5,11 +5,11 @@
 #include <string>
 #include <vector>
 
-#include "analysis/scaling_fit.hpp"
-#include "analysis/transient.hpp"
-#include "analysis/trend.hpp"
-#include "model/activity.hpp"
-#include "study/tuning.hpp"
+#include "base/model/activity.hpp"
+#include "results/analysis/scaling_fit.hpp"
+#include "results/analysis/transient.hpp"
+#include "results/analysis/trend.hpp"
+#include "study/cases/tuning.hpp"
 
 namespace edas {
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/findings.hpp"
+#include "results/analysis/findings.hpp"
 
 namespace edas {
 namespace {

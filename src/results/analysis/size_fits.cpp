@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "analysis/findings.hpp"
+#include "results/analysis/findings.hpp"
 
 namespace edas {
 namespace {

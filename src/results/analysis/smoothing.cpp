@@ -1,7 +1,7 @@
 // A curve is typically a steep fall, a sharp bend and a long power law. Noise calls for a wide
 // window and the bend for a narrow one, so a window starts wide, and gives up the side on which a
 // parabola through the logarithms misses by more than the noise.
-#include "analysis/smoothing.hpp"
+#include "results/analysis/smoothing.hpp"
 
 #include <algorithm>
 #include <cmath>

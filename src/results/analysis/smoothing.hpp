@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "analysis/estimate.hpp"
+#include "results/analysis/estimate.hpp"
 
 namespace edas {
 

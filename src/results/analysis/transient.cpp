@@ -1,4 +1,4 @@
-#include "analysis/transient.hpp"
+#include "results/analysis/transient.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "analysis/smoothing.hpp"
+#include "results/analysis/smoothing.hpp"
 
 namespace edas {
 

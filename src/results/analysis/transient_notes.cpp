@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/advice.hpp"
-#include "schema/limits.hpp"
+#include "base/schema/limits.hpp"
+#include "results/analysis/advice.hpp"
 
 namespace edas {
 namespace {

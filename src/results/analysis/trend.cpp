@@ -1,10 +1,10 @@
-#include "analysis/trend.hpp"
+#include "results/analysis/trend.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-#include "support/statistics.hpp"
+#include "base/support/statistics.hpp"
 
 namespace edas {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "analysis/smoothing.hpp"
+#include "results/analysis/smoothing.hpp"
 
 namespace edas {
 

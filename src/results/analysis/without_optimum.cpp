@@ -2,8 +2,8 @@
 // What can be said is whether it blew up, and whose is lower at the end.
 #include <fmt/format.h>
 
-#include "analysis/advice.hpp"
-#include "support/terminal.hpp"
+#include "base/support/terminal.hpp"
+#include "results/analysis/advice.hpp"
 
 namespace edas {
 namespace {

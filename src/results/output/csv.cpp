@@ -1,4 +1,4 @@
-#include "output/csv.hpp"
+#include "results/output/csv.hpp"
 
 #include <fmt/compile.h>
 
@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "output/summary.hpp"
+#include "results/output/summary.hpp"
 
 namespace edas {
 namespace {

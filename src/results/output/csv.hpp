@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "analysis/findings.hpp"
+#include "results/analysis/findings.hpp"
 
 namespace edas {
 

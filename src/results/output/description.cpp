@@ -2,12 +2,12 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "output/csv.hpp"
-#include "output/tables.hpp"
-#include "study/stable_stepsizes.hpp"
-#include "support/memory.hpp"
-#include "support/terminal.hpp"
-#include "text/cells.hpp"
+#include "base/support/memory.hpp"
+#include "base/support/terminal.hpp"
+#include "files/text/cells.hpp"
+#include "results/output/csv.hpp"
+#include "results/output/tables.hpp"
+#include "study/cases/stable_stepsizes.hpp"
 
 namespace edas {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "analysis/findings.hpp"
+#include "results/analysis/findings.hpp"
 
 namespace edas::summary {
 

@@ -1,10 +1,10 @@
-#include "output/npy.hpp"
+#include "results/output/npy.hpp"
 
 #include <fmt/format.h>
 
 #include <bit>
 
-#include "support/aligned.hpp"
+#include "base/support/aligned.hpp"
 
 namespace edas {
 

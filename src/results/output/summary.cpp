@@ -1,11 +1,11 @@
-#include "output/summary.hpp"
+#include "results/output/summary.hpp"
 
 #include <algorithm>
 #include <numeric>
 
-#include "metrics/catalogue.hpp"
-#include "output/json.hpp"
-#include "recurrence/flow.hpp"
+#include "parts/language/flow.hpp"
+#include "parts/metrics/catalogue.hpp"
+#include "results/output/json.hpp"
 
 namespace edas {
 namespace {

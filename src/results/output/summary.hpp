@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "analysis/findings.hpp"
-#include "study/identity.hpp"
+#include "results/analysis/findings.hpp"
+#include "study/cases/identity.hpp"
 
 namespace edas {
 

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include "output/json.hpp"
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
+#include "results/output/json.hpp"
 
 namespace edas::summary {
 namespace {

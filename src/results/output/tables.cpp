@@ -1,4 +1,4 @@
-#include "output/tables.hpp"
+#include "results/output/tables.hpp"
 
 #include <fmt/format.h>
 
@@ -6,9 +6,9 @@
 #include <cmath>
 #include <set>
 
-#include "metrics/catalogue.hpp"
-#include "output/summary.hpp"
-#include "support/terminal.hpp"
+#include "base/support/terminal.hpp"
+#include "parts/metrics/catalogue.hpp"
+#include "results/output/summary.hpp"
 
 namespace edas {
 namespace {

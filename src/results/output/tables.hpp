@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "analysis/findings.hpp"
+#include "results/analysis/findings.hpp"
 
 namespace edas {
 

@@ -1,9 +1,9 @@
-#include "report/axis.hpp"
+#include "results/report/axis.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "report/svg.hpp"
+#include "results/report/svg.hpp"
 
 namespace edas::report {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "report/text.hpp"
+#include "results/report/text.hpp"
 
 namespace edas::report {
 

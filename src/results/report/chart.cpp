@@ -1,12 +1,12 @@
-#include "report/chart.hpp"
+#include "results/report/chart.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "report/frame.hpp"
-#include "report/legend.hpp"
-#include "report/polyline.hpp"
+#include "results/report/frame.hpp"
+#include "results/report/legend.hpp"
+#include "results/report/polyline.hpp"
 
 namespace edas::report {
 namespace {

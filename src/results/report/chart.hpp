@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "report/axis.hpp"
-#include "report/look.hpp"
-#include "support/statistics.hpp"
+#include "base/support/statistics.hpp"
+#include "results/report/axis.hpp"
+#include "results/report/look.hpp"
 
 namespace edas::report {
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "report/figures.hpp"
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
+#include "results/report/figures.hpp"
 
 namespace edas::report {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "report/results.hpp"
-#include "report/text.hpp"
+#include "results/report/results.hpp"
+#include "results/report/text.hpp"
 
 namespace edas::report {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "report/chart.hpp"
-#include "report/results.hpp"
+#include "results/report/chart.hpp"
+#include "results/report/results.hpp"
 
 namespace edas::report {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "report/page.hpp"
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
+#include "results/report/page.hpp"
 
 namespace edas::report {
 namespace {

@@ -1,4 +1,4 @@
-#include "report/frame.hpp"
+#include "results/report/frame.hpp"
 
 #include <fmt/format.h>
 

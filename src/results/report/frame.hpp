@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "report/chart.hpp"
+#include "results/report/chart.hpp"
 
 namespace edas::report {
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <tuple>
 
-#include "report/figures.hpp"
+#include "results/report/figures.hpp"
 
 namespace edas::report {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "report/figures.hpp"
-#include "report/polyline.hpp"
+#include "results/report/figures.hpp"
+#include "results/report/polyline.hpp"
 
 namespace edas::report {
 namespace {

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "report/figures.hpp"
+#include "results/report/figures.hpp"
 
 namespace edas::report {
 namespace {

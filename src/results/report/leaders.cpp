@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <map>
 
-#include "report/page.hpp"
+#include "results/report/page.hpp"
 
 namespace edas::report {
 namespace {

@@ -1,4 +1,4 @@
-#include "report/legend.hpp"
+#include "results/report/legend.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "report/look.hpp"
+#include "results/report/look.hpp"
 
 #include <fmt/format.h>
 

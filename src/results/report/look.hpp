@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "report/results.hpp"
-#include "report/svg.hpp"
+#include "results/report/results.hpp"
+#include "results/report/svg.hpp"
 
 namespace edas::report {
 

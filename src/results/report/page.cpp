@@ -1,10 +1,10 @@
-#include "report/page.hpp"
+#include "results/report/page.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "support/embedded.hpp"
+#include "base/support/embedded.hpp"
 
 namespace edas::report {
 namespace {
@@ -245,7 +245,7 @@ std::string write_page(const Results& results, const Looks& looks, const Gallery
 <style>{}</style></head>
 <body><header><p class="brand">edas report</p><h1>{}</h1>
 )",
-      escape(shorten(name, 120)), embedded_file("src/report/page.css"), html_text(name));
+      escape(shorten(name, 120)), embedded_file("src/results/report/page.css"), html_text(name));
   if (!results.description.empty()) {
     html += "<p class=\"description\">" + html_text(results.description, 5000) + "</p>\n";
   }
@@ -257,7 +257,7 @@ std::string write_page(const Results& results, const Looks& looks, const Gallery
       "</main>\n<footer>Run by edas {}. The numbers are in <a href=\"curves.csv\">"
       "curves.csv</a> and <a href=\"summary.json\">summary.json</a>.</footer>\n"
       "<script>{}</script></body></html>\n",
-      html_text(results.version, 40), embedded_file("src/report/page.js"));
+      html_text(results.version, 40), embedded_file("src/results/report/page.js"));
   return html;
 }
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "report/figures.hpp"
+#include "results/report/figures.hpp"
 
 namespace edas::report {
 

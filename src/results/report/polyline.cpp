@@ -1,4 +1,4 @@
-#include "report/polyline.hpp"
+#include "results/report/polyline.hpp"
 
 #include <algorithm>
 #include <cmath>

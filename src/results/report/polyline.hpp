@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "report/svg.hpp"
+#include "results/report/svg.hpp"
 
 namespace edas::report {
 

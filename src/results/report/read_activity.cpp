@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "report/field.hpp"
+#include "results/report/field.hpp"
 
 namespace edas::report {
 namespace {

@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "report/results.hpp"
-#include "report/text.hpp"
-#include "text/records.hpp"
+#include "files/text/records.hpp"
+#include "results/report/results.hpp"
+#include "results/report/text.hpp"
 
 namespace edas::report {
 namespace {

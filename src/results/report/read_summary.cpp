@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "algorithms/catalogue.hpp"
 #include "edas/error.hpp"
-#include "report/field.hpp"
+#include "parts/algorithms/catalogue.hpp"
+#include "results/report/field.hpp"
 
 namespace edas::report {
 namespace {

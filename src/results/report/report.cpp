@@ -1,6 +1,6 @@
-#include "report/report.hpp"
+#include "results/report/report.hpp"
 
-#include "report/page.hpp"
+#include "results/report/page.hpp"
 
 namespace edas {
 namespace {

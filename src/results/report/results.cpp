@@ -1,10 +1,10 @@
-#include "report/results.hpp"
+#include "results/report/results.hpp"
 
 #include <algorithm>
 #include <set>
 
 #include "edas/error.hpp"
-#include "report/text.hpp"
+#include "results/report/text.hpp"
 
 namespace edas::report {
 

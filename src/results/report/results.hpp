@@ -9,9 +9,9 @@
 #include <string_view>
 #include <vector>
 
-#include "metrics/catalogue.hpp"
-#include "model/activity.hpp"
-#include "model/curve.hpp"
+#include "base/model/activity.hpp"
+#include "base/model/curve.hpp"
+#include "parts/metrics/catalogue.hpp"
 
 namespace edas::report {
 

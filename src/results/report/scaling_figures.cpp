@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <set>
 
-#include "algorithms/catalogue.hpp"
-#include "report/figures.hpp"
+#include "parts/algorithms/catalogue.hpp"
+#include "results/report/figures.hpp"
 
 namespace edas::report {
 namespace {

@@ -1,4 +1,4 @@
-#include "report/svg.hpp"
+#include "results/report/svg.hpp"
 
 #include <fmt/format.h>
 

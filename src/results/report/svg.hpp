@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "report/text.hpp"
+#include "results/report/text.hpp"
 
 namespace edas::report {
 

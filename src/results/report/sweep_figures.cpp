@@ -5,8 +5,8 @@
 #include <memory>
 #include <set>
 
-#include "report/figures.hpp"
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
+#include "results/report/figures.hpp"
 
 namespace edas::report {
 namespace {

@@ -1,4 +1,4 @@
-#include "report/text.hpp"
+#include "results/report/text.hpp"
 
 #include <fmt/format.h>
 

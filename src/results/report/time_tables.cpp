@@ -5,7 +5,7 @@
 #include <numeric>
 #include <set>
 
-#include "report/page.hpp"
+#include "results/report/page.hpp"
 
 namespace edas::report {
 namespace {

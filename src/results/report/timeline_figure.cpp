@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "report/figures.hpp"
+#include "results/report/figures.hpp"
 
 namespace edas::report {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <set>
 
-#include "report/figures.hpp"
-#include "text/cells.hpp"
+#include "files/text/cells.hpp"
+#include "results/report/figures.hpp"
 
 namespace edas::report {
 namespace {

@@ -1,4 +1,4 @@
-#include "checkpoint/checkpoint_file.hpp"
+#include "run/checkpoint/checkpoint_file.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -8,9 +8,9 @@
 
 #include <cerrno>
 
+#include "base/support/checksum.hpp"
+#include "base/support/staged_file.hpp"
 #include "edas/error.hpp"
-#include "support/checksum.hpp"
-#include "support/staged_file.hpp"
 
 namespace edas {
 namespace {

@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <functional>
 
-#include "support/binary.hpp"
+#include "base/support/binary.hpp"
 
 namespace edas {
 

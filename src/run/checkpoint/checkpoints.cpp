@@ -1,12 +1,12 @@
-#include "checkpoint/checkpoints.hpp"
+#include "run/checkpoint/checkpoints.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <sstream>
 
-#include "support/checksum.hpp"
-#include "support/staged_file.hpp"
+#include "base/support/checksum.hpp"
+#include "base/support/staged_file.hpp"
 
 namespace edas {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "checkpoint/checkpoint_file.hpp"
-#include "study/identity.hpp"
+#include "run/checkpoint/checkpoint_file.hpp"
+#include "study/cases/identity.hpp"
 
 namespace edas {
 

@@ -1,11 +1,11 @@
 // The sizes and rules here are those of edas 0.1.0. They repeat the engine's on purpose, and must
 // stay as they are when the engine's change.
-#include "checkpoint/format_1.hpp"
+#include "run/checkpoint/format_1.hpp"
 
 #include <algorithm>
 
-#include "kernels/snapshot.hpp"
-#include "network/channels.hpp"
+#include "base/kernels/snapshot.hpp"
+#include "engine/network/channels.hpp"
 
 namespace edas::format_1 {
 namespace {

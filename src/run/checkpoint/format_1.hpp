@@ -4,8 +4,8 @@
 
 #include <optional>
 
-#include "checkpoint/checkpoints.hpp"
-#include "study/study.hpp"
+#include "run/checkpoint/checkpoints.hpp"
+#include "study/cases/study.hpp"
 
 namespace edas::format_1 {
 

@@ -1,6 +1,6 @@
-#include "checkpoint/saved_work.hpp"
+#include "run/checkpoint/saved_work.hpp"
 
-#include "checkpoint/format_1.hpp"
+#include "run/checkpoint/format_1.hpp"
 
 namespace edas {
 namespace {

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "checkpoint/checkpoints.hpp"
-#include "study/worker_pool.hpp"
+#include "run/checkpoint/checkpoints.hpp"
+#include "run/workers/worker_pool.hpp"
 
 namespace edas {
 

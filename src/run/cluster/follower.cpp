@@ -1,14 +1,14 @@
-#include "cluster/follower.hpp"
+#include "run/cluster/follower.hpp"
 
 #include <fmt/format.h>
 
 #include <deque>
 #include <utility>
 
-#include "cluster/protocol.hpp"
+#include "base/support/interruption.hpp"
 #include "edas/error.hpp"
-#include "study/tuning.hpp"
-#include "support/interruption.hpp"
+#include "run/cluster/protocol.hpp"
+#include "study/cases/tuning.hpp"
 
 namespace edas {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "app/run_study.hpp"
-#include "cluster/mpi_session.hpp"
+#include "run/cluster/mpi_session.hpp"
+#include "run/driver/run_study.hpp"
 
 namespace edas {
 

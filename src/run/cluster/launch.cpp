@@ -1,4 +1,4 @@
-#include "cluster/launch.hpp"
+#include "run/cluster/launch.hpp"
 
 #include <fmt/format.h>
 #include <sched.h>
@@ -10,7 +10,7 @@
 #include <cstdlib>
 #include <initializer_list>
 
-#include "study/threads.hpp"
+#include "base/support/threads.hpp"
 
 namespace edas {
 namespace {

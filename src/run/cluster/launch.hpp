@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "study/threads.hpp"
+#include "base/support/threads.hpp"
 
 namespace edas {
 

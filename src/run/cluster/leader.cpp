@@ -1,4 +1,4 @@
-#include "cluster/leader.hpp"
+#include "run/cluster/leader.hpp"
 
 #include <fmt/format.h>
 
@@ -6,8 +6,8 @@
 #include <set>
 #include <utility>
 
+#include "base/support/interruption.hpp"
 #include "edas/error.hpp"
-#include "support/interruption.hpp"
 
 namespace edas {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "app/coordinator.hpp"
-#include "cluster/mpi_session.hpp"
-#include "cluster/protocol.hpp"
+#include "run/cluster/mpi_session.hpp"
+#include "run/cluster/protocol.hpp"
+#include "run/driver/coordinator.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "cluster/mpi_session.hpp"
+#include "run/cluster/mpi_session.hpp"
 
 #include <algorithm>
 #include <chrono>

@@ -1,4 +1,4 @@
-#include "cluster/protocol.hpp"
+#include "run/cluster/protocol.hpp"
 
 namespace edas {
 

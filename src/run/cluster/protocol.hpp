@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "study/identity.hpp"
-#include "study/worker_pool.hpp"
+#include "run/workers/worker_pool.hpp"
+#include "study/cases/identity.hpp"
 
 namespace edas {
 

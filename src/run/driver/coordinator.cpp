@@ -1,10 +1,10 @@
-#include "app/coordinator.hpp"
+#include "run/driver/coordinator.hpp"
 
 #include <algorithm>
 
-#include "study/threads.hpp"
-#include "support/aligned.hpp"
-#include "support/interruption.hpp"
+#include "base/support/aligned.hpp"
+#include "base/support/interruption.hpp"
+#include "base/support/threads.hpp"
 
 namespace edas {
 namespace {

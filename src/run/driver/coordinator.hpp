@@ -3,9 +3,9 @@
 #include <functional>
 #include <mutex>
 
-#include "app/job_queue.hpp"
-#include "checkpoint/saved_work.hpp"
-#include "support/save_timer.hpp"
+#include "base/support/save_timer.hpp"
+#include "run/checkpoint/saved_work.hpp"
+#include "run/driver/job_queue.hpp"
 
 namespace edas {
 

@@ -1,16 +1,16 @@
-#include "app/destination.hpp"
+#include "run/driver/destination.hpp"
 
 #include <fmt/format.h>
 #include <sys/resource.h>
 
 #include <algorithm>
 
-#include "app/result_files.hpp"
+#include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "output/csv.hpp"
-#include "report/report.hpp"
-#include "report/results.hpp"
-#include "support/memory.hpp"
+#include "results/output/csv.hpp"
+#include "results/report/report.hpp"
+#include "results/report/results.hpp"
+#include "run/driver/result_files.hpp"
 
 namespace edas {
 namespace {

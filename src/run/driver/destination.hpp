@@ -6,10 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "app/folder_lock.hpp"
-#include "app/result_folder.hpp"
-#include "app/run_study.hpp"
-#include "study/identity.hpp"
+#include "run/driver/folder_lock.hpp"
+#include "run/driver/result_folder.hpp"
+#include "run/driver/run_study.hpp"
+#include "study/cases/identity.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "app/folder_lock.hpp"
+#include "run/driver/folder_lock.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -8,8 +8,8 @@
 
 #include <cerrno>
 
+#include "base/support/staged_file.hpp"
 #include "edas/error.hpp"
-#include "support/staged_file.hpp"
 
 namespace edas {
 namespace {

@@ -1,4 +1,4 @@
-#include "app/job_queue.hpp"
+#include "run/driver/job_queue.hpp"
 
 #include <algorithm>
 

@@ -4,8 +4,8 @@
 #include <mutex>
 #include <optional>
 
-#include "engine/collector.hpp"
-#include "study/study.hpp"
+#include "engine/actors/collector.hpp"
+#include "study/cases/study.hpp"
 
 namespace edas {
 

@@ -1,10 +1,10 @@
-#include "app/result_files.hpp"
+#include "run/driver/result_files.hpp"
 
 #include <fmt/format.h>
 
-#include "output/csv.hpp"
-#include "output/npy.hpp"
-#include "schema/value.hpp"
+#include "base/schema/value.hpp"
+#include "results/output/csv.hpp"
+#include "results/output/npy.hpp"
 
 namespace edas {
 namespace {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "analysis/findings.hpp"
-#include "app/result_folder.hpp"
+#include "results/analysis/findings.hpp"
+#include "run/driver/result_folder.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "app/result_folder.hpp"
+#include "run/driver/result_folder.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -8,11 +8,11 @@
 #include <deque>
 #include <fstream>
 
+#include "base/support/interruption.hpp"
+#include "base/support/staged_file.hpp"
 #include "edas/error.hpp"
-#include "study/identity.hpp"
-#include "support/interruption.hpp"
-#include "support/staged_file.hpp"
-#include "text/text_file.hpp"
+#include "files/text/text_file.hpp"
+#include "study/cases/identity.hpp"
 
 namespace edas {
 namespace {

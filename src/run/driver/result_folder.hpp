@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "support/staged_file.hpp"
+#include "base/support/staged_file.hpp"
 
 namespace edas {
 

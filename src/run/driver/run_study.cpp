@@ -1,14 +1,14 @@
-#include "app/run_study.hpp"
+#include "run/driver/run_study.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "app/destination.hpp"
+#include "base/support/stop_scope.hpp"
+#include "base/support/threads.hpp"
 #include "edas/error.hpp"
-#include "output/summary.hpp"
-#include "study/threads.hpp"
-#include "support/stop_scope.hpp"
+#include "results/output/summary.hpp"
+#include "run/driver/destination.hpp"
 
 namespace edas {
 namespace {

@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "analysis/findings.hpp"
-#include "app/coordinator.hpp"
+#include "results/analysis/findings.hpp"
+#include "run/driver/coordinator.hpp"
 
 namespace edas {
 

@@ -1,14 +1,14 @@
-#include "study/worker_pool.hpp"
+#include "run/workers/worker_pool.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "engine/round_loop.hpp"
-#include "exact/exact.hpp"
-#include "study/threads.hpp"
-#include "support/interruption.hpp"
-#include "support/save_timer.hpp"
-#include "support/stop_scope.hpp"
+#include "base/support/interruption.hpp"
+#include "base/support/save_timer.hpp"
+#include "base/support/stop_scope.hpp"
+#include "base/support/threads.hpp"
+#include "engine/actors/round_loop.hpp"
+#include "engine/exact/exact.hpp"
 
 namespace edas {
 namespace {

@@ -9,8 +9,8 @@
 #include <stop_token>
 #include <thread>
 
-#include "engine/collector.hpp"
-#include "study/study.hpp"
+#include "engine/actors/collector.hpp"
+#include "study/cases/study.hpp"
 
 namespace edas {
 

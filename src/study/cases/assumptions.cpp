@@ -1,4 +1,4 @@
-#include "study/assumptions.hpp"
+#include "study/cases/assumptions.hpp"
 
 #include <fmt/format.h>
 
@@ -6,10 +6,10 @@
 #include <array>
 #include <cctype>
 
-#include "algorithms/recurrence.hpp"
-#include "network/channels.hpp"
-#include "recurrence/flow.hpp"
-#include "stepsizes/suggestions.hpp"
+#include "engine/network/channels.hpp"
+#include "parts/algorithms/recurrence.hpp"
+#include "parts/language/flow.hpp"
+#include "parts/stepsizes/suggestions.hpp"
 
 namespace edas {
 namespace {

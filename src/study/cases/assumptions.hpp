@@ -4,12 +4,12 @@
 #include <string>
 #include <vector>
 
-#include "algorithms/catalogue.hpp"
+#include "base/model/spectrum.hpp"
+#include "base/model/stepsize.hpp"
 #include "edas/problem_facts.hpp"
-#include "model/spectrum.hpp"
-#include "model/stepsize.hpp"
-#include "network/damage.hpp"
-#include "network/survey.hpp"
+#include "engine/network/damage.hpp"
+#include "engine/network/survey.hpp"
+#include "parts/algorithms/catalogue.hpp"
 
 namespace edas {
 

@@ -1,21 +1,21 @@
-#include "study/footprint.hpp"
+#include "study/cases/footprint.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "algorithms/catalogue.hpp"
+#include "base/support/aligned.hpp"
+#include "base/support/memory.hpp"
+#include "base/support/threads.hpp"
 #include "edas/error.hpp"
-#include "engine/round_loop.hpp"
-#include "engine/tally.hpp"
-#include "exact/exact.hpp"
-#include "graph/catalogue.hpp"
-#include "network/network_model.hpp"
-#include "study/threads.hpp"
-#include "study/tuning.hpp"
-#include "support/aligned.hpp"
-#include "support/memory.hpp"
+#include "engine/actors/round_loop.hpp"
+#include "engine/actors/tally.hpp"
+#include "engine/exact/exact.hpp"
+#include "engine/network/network_model.hpp"
+#include "parts/algorithms/catalogue.hpp"
+#include "parts/graph/catalogue.hpp"
+#include "study/cases/tuning.hpp"
 
 namespace edas {
 namespace {

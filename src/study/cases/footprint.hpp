@@ -3,8 +3,8 @@
 #include <set>
 #include <string_view>
 
-#include "experiment/experiment.hpp"
-#include "study/memory_bill.hpp"
+#include "study/cases/memory_bill.hpp"
+#include "study/experiment/experiment.hpp"
 
 namespace edas {
 

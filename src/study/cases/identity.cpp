@@ -1,4 +1,4 @@
-#include "study/identity.hpp"
+#include "study/cases/identity.hpp"
 
 #include <fmt/format.h>
 
@@ -8,10 +8,10 @@
 #include <set>
 #include <sstream>
 
+#include "base/schema/value.hpp"
+#include "base/support/terminal.hpp"
 #include "edas/error.hpp"
 #include "edas/vector.hpp"
-#include "schema/value.hpp"
-#include "support/terminal.hpp"
 
 namespace edas {
 namespace {

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "study/study.hpp"
-#include "support/binary.hpp"
+#include "base/support/binary.hpp"
+#include "study/cases/study.hpp"
 
 namespace edas {
 

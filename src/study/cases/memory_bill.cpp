@@ -1,11 +1,11 @@
-#include "study/memory_bill.hpp"
+#include "study/cases/memory_bill.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
 
-#include "support/memory.hpp"
+#include "base/support/memory.hpp"
 
 namespace edas {
 namespace {

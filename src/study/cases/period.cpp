@@ -1,9 +1,9 @@
-#include "study/period.hpp"
+#include "study/cases/period.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "network/network_model.hpp"
+#include "engine/network/network_model.hpp"
 
 namespace edas {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/scenario.hpp"
-#include "experiment/experiment.hpp"
+#include "engine/actors/scenario.hpp"
+#include "study/experiment/experiment.hpp"
 
 namespace edas {
 

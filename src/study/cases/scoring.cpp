@@ -1,4 +1,4 @@
-#include "study/scoring.hpp"
+#include "study/cases/scoring.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "edas/error.hpp"
-#include "metrics/catalogue.hpp"
+#include "parts/metrics/catalogue.hpp"
 
 namespace edas {
 namespace {

@@ -1,7 +1,7 @@
 // Which metrics a case records, and how often it can afford to.
 #pragma once
 
-#include "study/study.hpp"
+#include "study/cases/study.hpp"
 
 namespace edas {
 

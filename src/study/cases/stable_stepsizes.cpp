@@ -1,11 +1,11 @@
-#include "study/stable_stepsizes.hpp"
+#include "study/cases/stable_stepsizes.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 
-#include "exact/stability.hpp"
-#include "graph/spectrum.hpp"
+#include "engine/exact/stability.hpp"
+#include "parts/graph/spectrum.hpp"
 
 namespace edas {
 namespace {

@@ -1,5 +1,5 @@
-#include "study/study.hpp"
-#include "study/period.hpp"
+#include "study/cases/study.hpp"
+#include "study/cases/period.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -8,19 +8,19 @@
 #include <map>
 #include <numeric>
 
-#include "algorithms/catalogue.hpp"
-#include "algorithms/recurrence.hpp"
+#include "base/kernels/tile.hpp"
+#include "base/support/stop_scope.hpp"
+#include "base/support/terminal.hpp"
 #include "edas/error.hpp"
-#include "engine/round_loop.hpp"
-#include "exact/exact.hpp"
-#include "graph/spectrum.hpp"
-#include "kernels/tile.hpp"
-#include "metrics/catalogue.hpp"
-#include "stepsizes/catalogue.hpp"
-#include "study/scoring.hpp"
-#include "study/tuning.hpp"
-#include "support/stop_scope.hpp"
-#include "support/terminal.hpp"
+#include "engine/actors/round_loop.hpp"
+#include "engine/exact/exact.hpp"
+#include "parts/algorithms/catalogue.hpp"
+#include "parts/algorithms/recurrence.hpp"
+#include "parts/graph/spectrum.hpp"
+#include "parts/metrics/catalogue.hpp"
+#include "parts/stepsizes/catalogue.hpp"
+#include "study/cases/scoring.hpp"
+#include "study/cases/tuning.hpp"
 
 namespace edas {
 namespace {

@@ -5,13 +5,13 @@
 #include <string>
 #include <vector>
 
-#include "engine/scenario.hpp"
-#include "experiment/experiment.hpp"
-#include "problems/build.hpp"
-#include "stepsizes/theory.hpp"
-#include "study/assumptions.hpp"
-#include "study/footprint.hpp"
-#include "text/input_log.hpp"
+#include "engine/actors/scenario.hpp"
+#include "files/text/input_log.hpp"
+#include "parts/problems/build.hpp"
+#include "parts/stepsizes/theory.hpp"
+#include "study/cases/assumptions.hpp"
+#include "study/cases/footprint.hpp"
+#include "study/experiment/experiment.hpp"
 
 namespace edas {
 

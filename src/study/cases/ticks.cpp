@@ -1,14 +1,14 @@
-#include "study/ticks.hpp"
+#include "study/cases/ticks.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "algorithms/catalogue.hpp"
+#include "base/schema/limits.hpp"
+#include "base/support/terminal.hpp"
 #include "edas/error.hpp"
-#include "schema/limits.hpp"
-#include "support/terminal.hpp"
+#include "parts/algorithms/catalogue.hpp"
 
 namespace edas {
 namespace {

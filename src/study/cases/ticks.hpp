@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/scenario.hpp"
-#include "network/network_model.hpp"
+#include "engine/actors/scenario.hpp"
+#include "engine/network/network_model.hpp"
 
 namespace edas {
 

@@ -1,12 +1,12 @@
-#include "study/tuning.hpp"
+#include "study/cases/tuning.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "metrics/catalogue.hpp"
-#include "study/scoring.hpp"
-#include "support/terminal.hpp"
+#include "base/support/terminal.hpp"
+#include "parts/metrics/catalogue.hpp"
+#include "study/cases/scoring.hpp"
 
 namespace edas {
 namespace {

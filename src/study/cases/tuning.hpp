@@ -2,9 +2,9 @@
 // algorithms, on other trials.
 #pragma once
 
-#include "model/curve.hpp"
-#include "study/study.hpp"
-#include "study/ticks.hpp"
+#include "base/model/curve.hpp"
+#include "study/cases/study.hpp"
+#include "study/cases/ticks.hpp"
 
 namespace edas {
 

@@ -1,11 +1,11 @@
-#include "experiment/assign.hpp"
+#include "study/experiment/assign.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>
 
-#include "experiment/suggestions.hpp"
+#include "study/experiment/suggestions.hpp"
 
 namespace edas::config {
 namespace {

@@ -4,8 +4,8 @@
 #include <filesystem>
 #include <string>
 
-#include "experiment/keys.hpp"
-#include "model/attachments.hpp"
+#include "base/model/attachments.hpp"
+#include "study/experiment/keys.hpp"
 
 namespace edas::config {
 

@@ -2,13 +2,13 @@
 
 #include <map>
 
-#include "algorithms/recurrence.hpp"
-#include "experiment/case_spec.hpp"
-#include "graph/catalogue.hpp"
-#include "metrics/catalogue.hpp"
-#include "problems/catalogue.hpp"
-#include "recurrence/flow.hpp"
-#include "stepsizes/catalogue.hpp"
+#include "parts/algorithms/recurrence.hpp"
+#include "parts/graph/catalogue.hpp"
+#include "parts/language/flow.hpp"
+#include "parts/metrics/catalogue.hpp"
+#include "parts/problems/catalogue.hpp"
+#include "parts/stepsizes/catalogue.hpp"
+#include "study/experiment/case_spec.hpp"
 
 namespace edas::config {
 namespace {

@@ -1,7 +1,7 @@
 // From checked values to specs. These functions throw Mistake.
 #pragma once
 
-#include "schema/section.hpp"
+#include "base/schema/section.hpp"
 
 namespace edas::config {
 

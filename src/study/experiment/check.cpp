@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "experiment/keys.hpp"
-#include "experiment/suggestions.hpp"
+#include "study/experiment/keys.hpp"
+#include "study/experiment/suggestions.hpp"
 
 namespace edas::config {
 namespace {

@@ -1,4 +1,4 @@
-#include "experiment/defaults.hpp"
+#include "study/experiment/defaults.hpp"
 
 #include <algorithm>
 

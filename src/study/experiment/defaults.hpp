@@ -1,8 +1,8 @@
 // Writes defaults into a swept experiment without changing any of its cases.
 #pragma once
 
-#include "schema/value.hpp"
-#include "schema/wording.hpp"
+#include "base/schema/value.hpp"
+#include "base/schema/wording.hpp"
 
 namespace edas::config {
 

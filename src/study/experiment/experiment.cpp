@@ -1,4 +1,4 @@
-#include "experiment/experiment.hpp"
+#include "study/experiment/experiment.hpp"
 
 #include <fmt/format.h>
 
@@ -8,16 +8,16 @@
 #include <fstream>
 #include <map>
 
-#include "algorithms/catalogue.hpp"
+#include "base/schema/limits.hpp"
 #include "edas/error.hpp"
-#include "experiment/case_spec.hpp"
-#include "experiment/defaults.hpp"
-#include "experiment/setting.hpp"
-#include "experiment/tune.hpp"
-#include "problems/catalogue.hpp"
-#include "schema/limits.hpp"
-#include "stepsizes/catalogue.hpp"
-#include "text/text_file.hpp"
+#include "files/text/text_file.hpp"
+#include "parts/algorithms/catalogue.hpp"
+#include "parts/problems/catalogue.hpp"
+#include "parts/stepsizes/catalogue.hpp"
+#include "study/experiment/case_spec.hpp"
+#include "study/experiment/defaults.hpp"
+#include "study/experiment/setting.hpp"
+#include "study/experiment/tune.hpp"
 
 namespace edas {
 namespace {

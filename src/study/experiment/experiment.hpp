@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "model/attachments.hpp"
-#include "model/specs.hpp"
+#include "base/model/attachments.hpp"
+#include "base/model/specs.hpp"
 
 namespace edas {
 

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "experiment/experiment.hpp"
-#include "experiment/keys.hpp"
+#include "study/experiment/experiment.hpp"
+#include "study/experiment/keys.hpp"
 
 namespace edas {
 namespace {

@@ -1,14 +1,14 @@
 // The keys of the experiment file, with their meanings, ranges and defaults. Those of one type of
 // graph, problem, stepsize or algorithm come from its table.
-#include "experiment/keys.hpp"
+#include "study/experiment/keys.hpp"
 
-#include "algorithms/catalogue.hpp"
-#include "graph/catalogue.hpp"
-#include "metrics/catalogue.hpp"
-#include "model/specs.hpp"
-#include "problems/catalogue.hpp"
-#include "schema/declare.hpp"
-#include "stepsizes/catalogue.hpp"
+#include "base/model/specs.hpp"
+#include "base/schema/declare.hpp"
+#include "parts/algorithms/catalogue.hpp"
+#include "parts/graph/catalogue.hpp"
+#include "parts/metrics/catalogue.hpp"
+#include "parts/problems/catalogue.hpp"
+#include "parts/stepsizes/catalogue.hpp"
 
 namespace edas::config {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "schema/rule.hpp"
+#include "base/schema/rule.hpp"
 
 namespace edas::config {
 

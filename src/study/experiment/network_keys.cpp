@@ -1,7 +1,7 @@
 // The keys of the sections `network` and `clock`.
-#include "experiment/keys.hpp"
-#include "model/specs.hpp"
-#include "schema/declare.hpp"
+#include "base/model/specs.hpp"
+#include "base/schema/declare.hpp"
+#include "study/experiment/keys.hpp"
 
 namespace edas::config {
 namespace {

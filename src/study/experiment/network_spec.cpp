@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "experiment/case_spec.hpp"
+#include "study/experiment/case_spec.hpp"
 
 namespace edas::config {
 namespace {

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "experiment/experiment.hpp"
+#include "study/experiment/experiment.hpp"
 
 namespace edas {
 

@@ -1,8 +1,8 @@
-#include "experiment/setting.hpp"
+#include "study/experiment/setting.hpp"
 
 #include <algorithm>
 
-#include "experiment/assign.hpp"
+#include "study/experiment/assign.hpp"
 
 namespace edas::config {
 namespace {

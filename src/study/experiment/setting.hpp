@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "experiment/sweep.hpp"
+#include "study/experiment/sweep.hpp"
 
 namespace edas::config {
 

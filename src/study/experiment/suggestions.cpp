@@ -1,4 +1,4 @@
-#include "experiment/suggestions.hpp"
+#include "study/experiment/suggestions.hpp"
 
 #include <fmt/format.h>
 

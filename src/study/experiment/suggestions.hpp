@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "schema/rule.hpp"
+#include "base/schema/rule.hpp"
 
 namespace edas::config {
 

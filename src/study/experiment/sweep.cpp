@@ -1,4 +1,4 @@
-#include "experiment/sweep.hpp"
+#include "study/experiment/sweep.hpp"
 
 #include <fmt/format.h>
 
@@ -6,8 +6,8 @@
 #include <numeric>
 #include <set>
 
-#include "experiment/assign.hpp"
-#include "schema/limits.hpp"
+#include "base/schema/limits.hpp"
+#include "study/experiment/assign.hpp"
 
 namespace edas::config {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "experiment/assign.hpp"
+#include "study/experiment/assign.hpp"
 
 namespace edas::config {
 

@@ -1,11 +1,11 @@
-#include "experiment/tune.hpp"
+#include "study/experiment/tune.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "experiment/assign.hpp"
-#include "experiment/case_spec.hpp"
+#include "study/experiment/assign.hpp"
+#include "study/experiment/case_spec.hpp"
 
 namespace edas::config {
 namespace {

@@ -1,8 +1,8 @@
 // The candidates that `tune` gives each algorithm of a case. Everything here throws Mistake.
 #pragma once
 
-#include "experiment/sweep.hpp"
-#include "model/specs.hpp"
+#include "base/model/specs.hpp"
+#include "study/experiment/sweep.hpp"
 
 namespace edas::config {
 

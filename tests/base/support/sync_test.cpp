@@ -29,7 +29,7 @@ extern "C" int fsync(int descriptor) {
 TEST_CASE("the results' folders reach the disk before the checkpoint is removed") {
   const edas::test::TempFolder folder;
   watched = fs::canonical(folder.path()) / "r";
-  edas::run_file(edas::test::source_path("tests/cli/format_1/experiment.json"),
+  edas::run_file(edas::test::source_path("tests/run/checkpoint/format_1/experiment.json"),
                  {.folder = watched});
   CHECK(synced_in_time == std::set<fs::path>{watched, watched / "figures"});
   CHECK_FALSE(fs::exists(watched / "checkpoint"));

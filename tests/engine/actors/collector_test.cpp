@@ -1,4 +1,4 @@
-#include "engine/collector.hpp"
+#include "engine/actors/collector.hpp"
 
 #include <doctest/doctest.h>
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "kernels/draws.hpp"
+#include "base/kernels/draws.hpp"
 #include "support/rig.hpp"
 
 namespace edas::test {

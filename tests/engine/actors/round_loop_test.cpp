@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "network/patches.hpp"
+#include "engine/network/patches.hpp"
 #include "support/rig.hpp"
 
 namespace edas::test {

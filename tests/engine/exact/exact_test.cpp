@@ -1,4 +1,4 @@
-#include "exact/exact.hpp"
+#include "engine/exact/exact.hpp"
 
 #include <doctest/doctest.h>
 
@@ -9,12 +9,12 @@
 #include <numeric>
 #include <sstream>
 
-#include "algorithms/recurrence.hpp"
-#include "analysis/transient.hpp"
 #include "edas/random.hpp"
-#include "engine/tally.hpp"
-#include "graph/spectrum.hpp"
-#include "stepsizes/catalogue.hpp"
+#include "engine/actors/tally.hpp"
+#include "parts/algorithms/recurrence.hpp"
+#include "parts/graph/spectrum.hpp"
+#include "parts/stepsizes/catalogue.hpp"
+#include "results/analysis/transient.hpp"
 #include "support/files.hpp"
 
 namespace edas {

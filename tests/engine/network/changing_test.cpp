@@ -5,11 +5,11 @@
 #include <Eigen/Dense>
 #include <algorithm>
 
-#include "graph/wiring.hpp"
-#include "network/fates.hpp"
-#include "network/prepared.hpp"
+#include "engine/network/fates.hpp"
+#include "parts/graph/wiring.hpp"
 #include "support/files.hpp"
 #include "support/mentions.hpp"
+#include "support/prepared.hpp"
 
 namespace edas::test {
 namespace {

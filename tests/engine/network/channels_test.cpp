@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "network/fates.hpp"
+#include "engine/network/fates.hpp"
 #include "support/files.hpp"
 
 namespace edas::test {

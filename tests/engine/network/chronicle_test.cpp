@@ -1,12 +1,12 @@
 // The account of the first trial.
-#include "network/chronicle.hpp"
+#include "engine/network/chronicle.hpp"
 
 #include <doctest/doctest.h>
 
 #include <algorithm>
 
-#include "network/fates.hpp"
-#include "network/prepared.hpp"
+#include "engine/network/fates.hpp"
+#include "support/prepared.hpp"
 
 namespace edas::test {
 namespace {

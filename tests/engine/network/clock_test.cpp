@@ -6,11 +6,11 @@
 #include <nlohmann/json.hpp>
 
 #include "edas/run.hpp"
-#include "network/event_queue.hpp"
-#include "network/prepared.hpp"
-#include "network/timing.hpp"
+#include "engine/network/event_queue.hpp"
+#include "engine/network/timing.hpp"
 #include "support/files.hpp"
 #include "support/mentions.hpp"
+#include "support/prepared.hpp"
 
 namespace edas::test {
 namespace {

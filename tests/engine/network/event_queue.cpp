@@ -1,4 +1,4 @@
-#include "network/event_queue.hpp"
+#include "engine/network/event_queue.hpp"
 
 #include <algorithm>
 #include <functional>

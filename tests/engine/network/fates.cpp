@@ -1,4 +1,4 @@
-#include "network/fates.hpp"
+#include "engine/network/fates.hpp"
 
 #include <fmt/format.h>
 

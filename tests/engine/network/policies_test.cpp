@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <numeric>
 
-#include "algorithms/catalogue.hpp"
 #include "edas/run.hpp"
-#include "network/prepared.hpp"
-#include "network/slow_stale.hpp"
+#include "engine/network/slow_stale.hpp"
+#include "parts/algorithms/catalogue.hpp"
 #include "support/files.hpp"
+#include "support/prepared.hpp"
 
 namespace edas::test {
 namespace {
@@ -83,7 +83,7 @@ void for_random_settings(const std::string& policy, int repeats,
                          const std::function<void(const Settings&, std::uint64_t)>& test) {
   std::uint64_t seed = 0;
   for (const AlgorithmEntry& entry : algorithms_with_recurrences()) {
-    // SlowStale knows the methods in C++, and tests/recurrence holds recurrences to those.
+    // SlowStale knows the methods in C++, and tests/parts/language holds recurrences to those.
     if (policy == "stale" && entry.traits.runs_recurrence({})) continue;
     for (int repeat = 0; repeat < repeats && !entry.centralised; ++repeat) {
       const bool directed = accepts_directed_graph(entry) && repeat % 2 == 1;

@@ -1,4 +1,4 @@
-#include "network/slow_stale.hpp"
+#include "engine/network/slow_stale.hpp"
 
 #include <algorithm>
 #include <cmath>

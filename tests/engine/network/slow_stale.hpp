@@ -1,6 +1,6 @@
 #pragma once
 
-#include "network/fates.hpp"
+#include "engine/network/fates.hpp"
 
 namespace edas::test {
 

@@ -4,9 +4,9 @@
 #include <csignal>
 #include <nlohmann/json.hpp>
 
-#include "cli/program.hpp"
 #include "edas/random.hpp"
 #include "edas/run.hpp"
+#include "support/program.hpp"
 
 namespace edas::test {
 namespace {

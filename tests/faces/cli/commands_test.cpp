@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "app/folder_lock.hpp"
-#include "cli/program.hpp"
+#include "run/driver/folder_lock.hpp"
+#include "support/program.hpp"
 
 namespace edas::test {
 namespace {

@@ -1,7 +1,7 @@
 // What a newcomer meets first: guessed keys, files as they come, and the shipped experiments.
 #include <fmt/format.h>
 
-#include "cli/program.hpp"
+#include "support/program.hpp"
 
 namespace edas::test {
 namespace {

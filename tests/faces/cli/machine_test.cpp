@@ -3,7 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/program.hpp"
+#include "support/program.hpp"
 
 namespace edas::test {
 namespace {

@@ -1,6 +1,6 @@
 #include <nlohmann/json.hpp>
 
-#include "cli/program.hpp"
+#include "support/program.hpp"
 
 namespace edas::test {
 namespace {

@@ -2,7 +2,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "cli/program.hpp"
+#include "support/program.hpp"
 
 namespace edas::test {
 namespace {

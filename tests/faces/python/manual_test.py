@@ -90,4 +90,4 @@ def test_the_stubs_describe_the_extension(checkout):
                 assert re.findall(r"(\w+): ", signature) == [
                     argument.arg for argument in node.args.args if argument.arg != "self"]
 
-    compare(ast.parse((checkout / "src/python/edas/_core.pyi").read_text()), edas._core)
+    compare(ast.parse((checkout / "src/faces/python/edas/_core.pyi").read_text()), edas._core)

@@ -3,9 +3,9 @@
 
 #include <sstream>
 
-#include "graph/components.hpp"
-#include "graph/sketches.hpp"
-#include "text/text_file.hpp"
+#include "files/graphs/sketches.hpp"
+#include "files/text/text_file.hpp"
+#include "parts/graph/components.hpp"
 
 namespace edas::test {
 namespace {

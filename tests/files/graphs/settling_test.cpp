@@ -1,5 +1,5 @@
 // Rows of cells say nothing of their format, so it is settled from the whole file.
-#include "graph/sketches.hpp"
+#include "files/graphs/sketches.hpp"
 
 namespace edas::test {
 namespace {

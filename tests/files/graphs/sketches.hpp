@@ -3,8 +3,8 @@
 
 #include <doctest/doctest.h>
 
-#include "graph/examples.hpp"
-#include "graph/formats/formats.hpp"
+#include "files/graphs/formats.hpp"
+#include "support/graph_examples.hpp"
 
 namespace edas::test {
 

@@ -2,8 +2,8 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
-#include "data/dataset.hpp"
-#include "data/fixtures.hpp"
+#include "files/samples/dataset.hpp"
+#include "support/sample_files.hpp"
 
 namespace edas::test {
 namespace {

@@ -1,8 +1,8 @@
 #include <doctest/doctest.h>
 
-#include "data/dataset.hpp"
-#include "data/fixtures.hpp"
+#include "files/samples/dataset.hpp"
 #include "support/gzip.hpp"
+#include "support/sample_files.hpp"
 
 using namespace edas;
 using namespace edas::test;

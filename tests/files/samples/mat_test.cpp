@@ -1,11 +1,11 @@
-// SciPy's MATLAB files are in tests/writers. It cannot write version 7.3, so matio does here.
+// SciPy's MATLAB files are in tests/files/writers. It cannot write version 7.3, so matio does here.
 #include <doctest/doctest.h>
 #include <matio.h>
 
 #include <array>
 #include <bit>
 
-#include "data/fixtures.hpp"
+#include "support/sample_files.hpp"
 
 namespace edas::test {
 namespace {

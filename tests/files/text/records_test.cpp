@@ -1,12 +1,12 @@
-#include "text/records.hpp"
+#include "files/text/records.hpp"
 
 #include <doctest/doctest.h>
 
 #include "edas/random.hpp"
+#include "files/text/cells.hpp"
+#include "files/text/heading.hpp"
 #include "support/files.hpp"
 #include "support/mentions.hpp"
-#include "text/cells.hpp"
-#include "text/heading.hpp"
 
 using namespace edas;
 using namespace edas::test;

@@ -1,4 +1,4 @@
-#include "text/text_file.hpp"
+#include "files/text/text_file.hpp"
 
 #include <doctest/doctest.h>
 

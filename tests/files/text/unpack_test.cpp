@@ -1,4 +1,4 @@
-#include "text/unpack.hpp"
+#include "files/text/unpack.hpp"
 
 #include <archive.h>
 #include <archive_entry.h>

@@ -1,11 +1,11 @@
 // For each line of input, an experiment, prints a line of JSON: what edas reads from its files.
 #include <iostream>
 
-#include "data/dataset.hpp"
+#include "base/schema/value.hpp"
 #include "edas/error.hpp"
-#include "experiment/experiment.hpp"
-#include "graph/links.hpp"
-#include "schema/value.hpp"
+#include "files/samples/dataset.hpp"
+#include "parts/graph/links.hpp"
+#include "study/experiment/experiment.hpp"
 
 namespace {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "algorithms/catalogue.hpp"
-#include "algorithms/compressor.hpp"
-#include "engine/dense.hpp"
+#include "parts/algorithms/catalogue.hpp"
+#include "parts/algorithms/compressor.hpp"
+#include "parts/algorithms/dense.hpp"
 #include "support/files.hpp"
 
 namespace edas::test {

@@ -1,4 +1,4 @@
-#include "engine/dense.hpp"
+#include "parts/algorithms/dense.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <numeric>
 #include <valarray>
 
-#include "algorithms/compressor.hpp"
+#include "parts/algorithms/compressor.hpp"
 
 namespace edas::test {
 namespace {

@@ -6,8 +6,8 @@
 #include <functional>
 
 #include "edas/random.hpp"
-#include "graph/components.hpp"
-#include "graph/examples.hpp"
+#include "parts/graph/components.hpp"
+#include "support/graph_examples.hpp"
 
 namespace edas::test {
 namespace {

@@ -4,10 +4,10 @@
 #include <Eigen/Dense>
 #include <algorithm>
 
-#include "experiment/experiment.hpp"
-#include "graph/spectrum.hpp"
-#include "graph/wiring.hpp"
-#include "network/clock.hpp"
+#include "engine/network/clock.hpp"
+#include "parts/graph/spectrum.hpp"
+#include "parts/graph/wiring.hpp"
+#include "study/experiment/experiment.hpp"
 #include "support/files.hpp"
 #include "support/mentions.hpp"
 

@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
-#include "graph/examples.hpp"
-#include "graph/spectrum.hpp"
+#include "parts/graph/spectrum.hpp"
+#include "support/graph_examples.hpp"
 
 namespace edas::test {
 namespace {

@@ -1,12 +1,12 @@
-#include "graph/spectrum.hpp"
+#include "parts/graph/spectrum.hpp"
 
 #include <doctest/doctest.h>
 
 #include <cmath>
 #include <numbers>
 
-#include "graph/eigensolvers.hpp"
-#include "graph/examples.hpp"
+#include "parts/graph/eigensolvers.hpp"
+#include "support/graph_examples.hpp"
 
 namespace edas::test {
 namespace {

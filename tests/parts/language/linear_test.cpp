@@ -1,9 +1,9 @@
 // Exact curves and stable stepsizes of linear recurrences.
 #include <doctest/doctest.h>
 
-#include "exact/exact.hpp"
-#include "exact/stability.hpp"
-#include "recurrence/random_program.hpp"
+#include "engine/exact/exact.hpp"
+#include "engine/exact/stability.hpp"
+#include "parts/language/random_program.hpp"
 #include "support/files.hpp"
 #include "support/mentions.hpp"
 

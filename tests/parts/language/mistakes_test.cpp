@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
 #include "edas/run.hpp"
-#include "recurrence/written.hpp"
+#include "parts/language/written.hpp"
 #include "support/files.hpp"
 #include "support/mentions.hpp"
 

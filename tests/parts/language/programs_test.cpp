@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "recurrence/random_program.hpp"
+#include "parts/language/random_program.hpp"
 #include "support/files.hpp"
 
 namespace edas::test {

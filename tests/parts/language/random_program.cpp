@@ -1,4 +1,4 @@
-#include "recurrence/random_program.hpp"
+#include "parts/language/random_program.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -6,7 +6,7 @@
 #include <map>
 #include <valarray>
 
-#include "recurrence/written.hpp"
+#include "parts/language/written.hpp"
 
 namespace edas::test {
 

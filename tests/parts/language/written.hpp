@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "recurrence/flow.hpp"
+#include "parts/language/flow.hpp"
 #include "support/rig.hpp"
 
 namespace edas::test {

@@ -1,8 +1,8 @@
 #include <cmath>
 
 #include "edas/edas.hpp"
-#include "learning/task.hpp"
-#include "report/report.hpp"
+#include "results/report/report.hpp"
+#include "support/task.hpp"
 
 namespace edas::test {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "data/fixtures.hpp"
 #include "edas/random.hpp"
-#include "problems/linear_model_facts.hpp"
+#include "parts/problems/linear_model_facts.hpp"
+#include "support/sample_files.hpp"
 
 using doctest::Approx;
 using namespace edas;

@@ -1,8 +1,8 @@
 #include <cmath>
 
-#include "kernels/products.hpp"
-#include "learning/task.hpp"
-#include "problems/perceptron.hpp"
+#include "base/kernels/products.hpp"
+#include "parts/problems/perceptron.hpp"
+#include "support/task.hpp"
 
 namespace edas::test {
 namespace {

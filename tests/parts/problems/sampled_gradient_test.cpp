@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "problems/sample_gradient.hpp"
+#include "parts/problems/sample_gradient.hpp"
 #include "support/rig.hpp"
 
 namespace edas::test {

@@ -1,7 +1,7 @@
 // Test sets, and many classes.
 #include <set>
 
-#include "learning/task.hpp"
+#include "support/task.hpp"
 
 namespace edas::test {
 namespace {

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <set>
 
-#include "data/fixtures.hpp"
-#include "data/partition.hpp"
 #include "edas/random.hpp"
+#include "parts/shards/partition.hpp"
+#include "support/sample_files.hpp"
 
 using doctest::Approx;
 using namespace edas;

@@ -4,7 +4,7 @@
 #include <numbers>
 
 #include "edas/edas.hpp"
-#include "learning/task.hpp"
+#include "support/task.hpp"
 
 namespace edas::test {
 namespace {

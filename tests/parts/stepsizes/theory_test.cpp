@@ -1,9 +1,9 @@
-#include "stepsizes/theory.hpp"
+#include "parts/stepsizes/theory.hpp"
 
 #include <doctest/doctest.h>
 
 #include "edas/random.hpp"
-#include "stepsizes/catalogue.hpp"
+#include "parts/stepsizes/catalogue.hpp"
 #include "support/files.hpp"
 
 namespace edas {

@@ -1,7 +1,7 @@
 // Trends, and advice that is tested by following it.
 #include <map>
 
-#include "study/verdict.hpp"
+#include "support/verdict.hpp"
 
 namespace edas::test {
 namespace {

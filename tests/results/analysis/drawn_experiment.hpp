@@ -6,8 +6,8 @@
 #include <cmath>
 #include <random>
 
-#include "study/verdict.hpp"
 #include "support/files.hpp"
+#include "support/verdict.hpp"
 
 namespace edas::test {
 

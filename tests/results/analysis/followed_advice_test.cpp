@@ -7,7 +7,7 @@
 #include <regex>
 
 #include "edas/error.hpp"
-#include "study/drawn_experiment.hpp"
+#include "results/analysis/drawn_experiment.hpp"
 
 namespace edas::test {
 namespace {

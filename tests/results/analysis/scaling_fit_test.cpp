@@ -1,4 +1,4 @@
-#include "analysis/scaling_fit.hpp"
+#include "results/analysis/scaling_fit.hpp"
 
 #include <doctest/doctest.h>
 

@@ -1,7 +1,7 @@
 // Transient times and comparisons. tests/bench/transients.py measures the estimate more widely.
 #include <cmath>
 
-#include "study/verdict.hpp"
+#include "support/verdict.hpp"
 
 namespace edas::test {
 namespace {

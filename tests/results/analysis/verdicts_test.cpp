@@ -3,9 +3,9 @@
 
 #include <cmath>
 
-#include "study/verdict.hpp"
+#include "base/support/statistics.hpp"
 #include "support/files.hpp"
-#include "support/statistics.hpp"
+#include "support/verdict.hpp"
 
 namespace edas::test {
 namespace {

@@ -1,10 +1,10 @@
 // Small pure functions: what is written for people and spreadsheets, and the choice of threads.
 #include <doctest/doctest.h>
 
-#include "cli/console.hpp"
-#include "cluster/launch.hpp"
-#include "output/csv.hpp"
-#include "support/terminal.hpp"
+#include "base/support/terminal.hpp"
+#include "faces/cli/console.hpp"
+#include "results/output/csv.hpp"
+#include "run/cluster/launch.hpp"
 
 namespace edas {
 namespace {

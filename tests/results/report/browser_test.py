@@ -14,7 +14,7 @@ from chromium import Chromium
 
 SKIPPED = 77
 FONTS = Path("/usr/share/fonts/truetype/dejavu")
-CONFIGS = Path(__file__).resolve().parents[2] / "configs"
+CONFIGS = Path(__file__).resolve().parents[3] / "configs"
 HOSTILE = "=1+1</script><img src=x onerror=console.error(1)>"
 SMALL = {
     "trials": 16,

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "edas/random.hpp"
-#include "report/figures.hpp"
-#include "report/polyline.hpp"
+#include "results/report/figures.hpp"
+#include "results/report/polyline.hpp"
 
 namespace edas::report {
 namespace {

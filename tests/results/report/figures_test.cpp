@@ -6,7 +6,7 @@
 #include <pugixml.hpp>
 
 #include "edas/run.hpp"
-#include "sample_results.hpp"
+#include "results/report/sample_results.hpp"
 #include "support/files.hpp"
 
 namespace edas::test {

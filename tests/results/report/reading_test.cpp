@@ -1,6 +1,6 @@
 #include <doctest/doctest.h>
 
-#include "sample_results.hpp"
+#include "results/report/sample_results.hpp"
 #include "support/files.hpp"
 
 namespace edas::test {

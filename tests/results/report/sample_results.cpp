@@ -1,12 +1,12 @@
-#include "sample_results.hpp"
+#include "results/report/sample_results.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>
 
-#include "report/report.hpp"
-#include "report/text.hpp"
+#include "results/report/report.hpp"
+#include "results/report/text.hpp"
 
 namespace edas::test {
 

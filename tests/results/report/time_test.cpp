@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "edas/run.hpp"
-#include "report/sample_results.hpp"
+#include "results/report/sample_results.hpp"
 #include "support/files.hpp"
 #include "support/mentions.hpp"
 

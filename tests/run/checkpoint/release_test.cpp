@@ -1,4 +1,5 @@
-// What earlier releases stored, in tests/release and tests/cli/format_1, against this build.
+// What earlier releases stored, in tests/release and tests/run/checkpoint/format_1, against this
+// build.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -6,7 +7,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "cli/program.hpp"
+#include "support/program.hpp"
 
 namespace edas::test {
 namespace {
@@ -182,7 +183,7 @@ TEST_CASE_FIXTURE(Workshop, "a run of nids from before its correction resumes, a
 }
 
 TEST_CASE_FIXTURE(Workshop, "what 0.1.0 stored with its widest kernels opens too") {
-  fs::copy(source_path("tests/cli/format_1"), path(), fs::copy_options::recursive);
+  fs::copy(source_path("tests/run/checkpoint/format_1"), path(), fs::copy_options::recursive);
   CHECK(edas("report finished").status == 0);
   CHECK(edas("run e.json -o finished --resume").out == Contains("already finished"));
   for (const std::string folder : {"waiting", "stale"}) {

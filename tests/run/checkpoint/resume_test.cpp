@@ -4,12 +4,12 @@
 #include <csignal>
 #include <sstream>
 
-#include "checkpoint/checkpoint_file.hpp"
-#include "cli/program.hpp"
+#include "base/support/checksum.hpp"
 #include "edas/random.hpp"
 #include "edas/run.hpp"
-#include "study/identity.hpp"
-#include "support/checksum.hpp"
+#include "run/checkpoint/checkpoint_file.hpp"
+#include "study/cases/identity.hpp"
+#include "support/program.hpp"
 
 namespace edas::test {
 namespace {

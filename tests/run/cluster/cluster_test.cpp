@@ -3,8 +3,8 @@
 
 #include <csignal>
 
-#include "cli/program.hpp"
-#include "cluster/mpi_session.hpp"
+#include "run/cluster/mpi_session.hpp"
+#include "support/program.hpp"
 
 namespace edas::test {
 namespace {

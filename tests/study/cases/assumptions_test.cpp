@@ -1,5 +1,5 @@
 // What edas warns of before a run, held against what the run then does.
-#include "study/verdict.hpp"
+#include "support/verdict.hpp"
 
 namespace edas::test {
 namespace {

@@ -4,10 +4,10 @@
 
 #include <cmath>
 
-#include "study/study.hpp"
-#include "support/control_groups.hpp"
+#include "base/support/control_groups.hpp"
+#include "base/support/memory.hpp"
+#include "study/cases/study.hpp"
 #include "support/files.hpp"
-#include "support/memory.hpp"
 #include "support/mentions.hpp"
 
 namespace edas::test {

@@ -3,11 +3,11 @@
 
 #include <cmath>
 
-#include "algorithms/catalogue.hpp"
-#include "app/job_queue.hpp"
 #include "edas/edas.hpp"
-#include "engine/tally.hpp"
-#include "problems/catalogue.hpp"
+#include "engine/actors/tally.hpp"
+#include "parts/algorithms/catalogue.hpp"
+#include "parts/problems/catalogue.hpp"
+#include "run/driver/job_queue.hpp"
 #include "support/files.hpp"
 #include "support/mentions.hpp"
 

@@ -1,16 +1,16 @@
 #include <cmath>
 
-#include "learning/task.hpp"
+#include "support/task.hpp"
 
 namespace edas::test {
 namespace {
 
-const Settings noiseless{"problem.noise=0", "problem.centers.std=0", "initial=1", "rounds=10"};
+const Settings plain_descent{"problem.noise=0", "problem.centers.std=0", "initial=1", "rounds=10"};
 
 TEST_CASE("each algorithm of each case gets its own best candidate") {
   // The error is (1 - alpha h)^20, and the recurrence takes steps of a quarter the length.
   const Finished run(
-      noiseless +
+      plain_descent +
       Settings{
           R"json(algorithms=["dsgd", {"type": "recurrence", "step": ["x = W(x - alpha*grad(x)/4)"]}])json",
           "tune.stepsize.value=[0.1, 0.45, 0.9, 1.8, 3.6, 1e30]",
@@ -61,8 +61,8 @@ TEST_CASE("a key goes to the algorithms that have it") {
 
 TEST_CASE("a winner at the edge of its list is warned of, unless the key can go no further") {
   const auto warnings = [](const std::string& tune) {
-    return Finished(noiseless + Settings{"algorithms=dsgd_momentum", "algorithms.0.momentum=0",
-                                         "stepsize=0.9", "tune." + tune})
+    return Finished(plain_descent + Settings{"algorithms=dsgd_momentum", "algorithms.0.momentum=0",
+                                             "stepsize=0.9", "tune." + tune})
         .warnings();
   };
   CHECK(warnings("stepsize.value=[0.2, 0.3, 0.1]") == Mentions("0.3, the largest in its list"));

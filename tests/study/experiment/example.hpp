@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "experiment/experiment.hpp"
+#include "study/experiment/experiment.hpp"
 #include "support/files.hpp"
 
 namespace edas::test {

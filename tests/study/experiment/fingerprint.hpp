@@ -4,7 +4,7 @@
 #include <sstream>
 #include <string>
 
-#include "experiment/experiment.hpp"
+#include "study/experiment/experiment.hpp"
 
 namespace edas::test {
 

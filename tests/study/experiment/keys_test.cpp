@@ -2,7 +2,7 @@
 #include <functional>
 
 #include "edas/problem.hpp"
-#include "example.hpp"
+#include "study/experiment/example.hpp"
 
 using namespace edas;
 using namespace edas::test;

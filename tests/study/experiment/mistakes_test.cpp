@@ -1,6 +1,6 @@
 #include <utility>
 
-#include "example.hpp"
+#include "study/experiment/example.hpp"
 
 using namespace edas;
 using namespace edas::test;

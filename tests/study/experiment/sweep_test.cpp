@@ -1,7 +1,7 @@
 #include "edas/error.hpp"
 #include "edas/random.hpp"
-#include "example.hpp"
-#include "fingerprint.hpp"
+#include "study/experiment/example.hpp"
+#include "study/experiment/fingerprint.hpp"
 
 using namespace edas;
 using namespace edas::test;

@@ -1,4 +1,4 @@
-if(TARGET edas AND EDAS_PYTHON)
+if(EDAS_PYTHON)
   add_test(NAME experiment_schema
            COMMAND ${EDAS_PYTHON} ${CMAKE_CURRENT_LIST_DIR}/validate_schema.py
                    $<TARGET_FILE:edas> ${PROJECT_SOURCE_DIR}/configs)

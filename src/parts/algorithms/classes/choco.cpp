@@ -3,8 +3,8 @@
 //
 // Only the compressed increment Q is sent, so (W - I) xp is kept as a running sum.
 
-#include "algorithms/builtin.hpp"
-#include "algorithms/compressor.hpp"
+#include "parts/algorithms/builtin.hpp"
+#include "parts/algorithms/compressor.hpp"
 
 namespace edas {
 namespace {

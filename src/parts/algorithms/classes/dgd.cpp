@@ -1,6 +1,6 @@
 // DGD (Nedic and Ozdaglar), or D-PSGD (Lian et al.):  x+ = W x - alpha g.
 
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 namespace {

@@ -1,6 +1,6 @@
 // DSGD, or diffusion (Pu, Olshevsky and Paschalidis):  x+ = W(x - alpha g).
 
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 namespace {

@@ -3,7 +3,7 @@
 // DSGT (Pu and Nedic) has A = B = W. Push-Pull (Pu, Shi, Xu and Nedic) has the row-stochastic R for
 // A and the column-stochastic C for B.
 
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 namespace {

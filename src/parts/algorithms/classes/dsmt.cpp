@@ -10,7 +10,7 @@
 
 #include <cmath>
 
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 namespace {

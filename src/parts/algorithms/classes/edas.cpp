@@ -3,7 +3,7 @@
 // It needs one message a round, with psi = x - alpha g and psi_prev starting at x:
 //   phi = x + psi - psi_prev,   x+ = W phi.
 
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 namespace {

@@ -5,7 +5,7 @@
 // opposite whatever is lost, and the corrections z go on summing to zero. S grows with time, while
 // the agent sleeps or computes too. With gain 1 on an ideal network, z is the correction of EDAS.
 
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 namespace {

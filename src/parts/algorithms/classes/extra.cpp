@@ -4,7 +4,7 @@
 // Summed over the rounds, with a correction c from 0:
 //   x+ = W x - alpha g + c,   c+ = c + (W x - x) / 2.
 
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 namespace {

@@ -4,7 +4,7 @@
 // and sends the running sum of those shares, so that a later message makes up for a lost one. It
 // adds whatever its neighbours' sums have grown by, and x = u / w.
 
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 namespace {

@@ -1,7 +1,7 @@
 // S-ADDOPT (Qureshi, Xin, Kar and Khan), from u = x, w = 1 and y = g:
 //   u+ = C u - alpha y,   w+ = C w,   x = u / w,   y+ = C y + g+ - g.
 
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 namespace {

@@ -1,6 +1,6 @@
 // Centralised SGD:  x+ = x - alpha (1/n) sum of g_i(x).
 
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 namespace {

@@ -1,7 +1,7 @@
 // Stochastic gradient push (Assran, Loizou, Ballas and Rabbat), from u = x and w = 1:
 //   u+ = C(u - alpha g(x)),   w+ = C w,   x = u / w.
 
-#include "algorithms/builtin.hpp"
+#include "parts/algorithms/builtin.hpp"
 
 namespace edas {
 namespace {

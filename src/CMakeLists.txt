@@ -43,7 +43,7 @@ edas_add_unit(edas_simulation engine engine parts/algorithms parts/metrics parts
               results/analysis/estimate.cpp results/analysis/smoothing.cpp results/analysis/transient.cpp)
 
 edas_add_objects(edas_readers -Os)
-edas_add_unit(edas_readers readers files parts/graph parts/shards base/support)
+edas_add_unit(edas_readers readers files parts/graph parts/shards base/topology base/support)
 
 edas_add_objects(edas_rest -Og)
 edas_add_unit(edas_rest results results study/cases run faces/api)

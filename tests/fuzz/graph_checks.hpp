@@ -13,20 +13,17 @@
 
 namespace edas::test {
 
-inline void require_well_formed(const Graph& graph) {
-  if (!graph.names.empty() && graph.names.size() != graph.agents()) std::abort();
-  if (!graph.positions.empty() && graph.positions.size() != graph.agents()) std::abort();
-  for (std::uint32_t agent = 0; agent < graph.agents(); ++agent) {
-    const auto senders = graph.senders_to(agent);
+inline void require_well_formed(const Topology& graph) {
+  if (!graph.names.empty() && graph.names.size() != graph.nodes()) std::abort();
+  if (!graph.positions.empty() && graph.positions.size() != graph.nodes()) std::abort();
+  for (std::uint32_t node = 0; node < graph.nodes(); ++node) {
+    const auto senders = graph.senders_to(node);
     if (std::adjacent_find(senders.begin(), senders.end(), std::greater_equal{}) != senders.end()) {
       std::abort();
     }
     for (const std::uint32_t sender : senders) {
-      if (sender == agent || sender >= graph.agents()) std::abort();
+      if (sender == node || sender >= graph.nodes()) std::abort();
     }
-  }
-  for (const double weight : graph.weight) {
-    if (!(weight >= 0 && weight <= 1.000001)) std::abort();
   }
 }
 

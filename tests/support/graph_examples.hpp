@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "parts/graph/graph.hpp"
-#include "parts/graph/links.hpp"
 #include "support/files.hpp"
 
 namespace edas::test {

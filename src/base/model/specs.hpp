@@ -13,11 +13,12 @@
 #include <vector>
 
 #include "base/model/time_scale.hpp"
+#include "base/topology/topology.hpp"
 #include "edas/options.hpp"
 
 namespace edas {
 
-using AgentPair = std::array<std::uint32_t, 2>;
+using AgentPair = NodePair;
 
 /// The user's answers to what a text file leaves ambiguous. Empty means "tell it from the content".
 struct TextSpec {

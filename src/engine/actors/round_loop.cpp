@@ -13,7 +13,7 @@ namespace edas {
 namespace {
 
 const std::shared_ptr<const Graph>& lone_agent() {
-  static const auto graph = std::make_shared<const Graph>(Graph{.first_link = {0, 0}});
+  static const auto graph = std::make_shared<const Graph>(Graph{{.first_link = {0, 0}}});
   return graph;
 }
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "parts/graph/components.hpp"
+#include "base/topology/components.hpp"
 
 namespace edas {
 namespace {
@@ -29,7 +29,7 @@ class Wreck {
 
   /// Of the living agents, over the living links.
   Components components() const {
-    Graph left{.first_link = {0}, .directed = true};
+    Topology left{.first_link = {0}, .directed = true};
     std::vector<std::uint32_t> numbers(graph_.agents());
     for (std::uint32_t agent = 0, living = 0; agent < graph_.agents(); ++agent) {
       if (!agent_is_dead(agent)) numbers[agent] = living++;

@@ -26,7 +26,7 @@ bool lines_sum_to(const Matrix& matrix, double total) {
 }
 
 bool is_symmetric(const Matrix& matrix) {
-  std::map<AgentPair, double> difference;
+  std::map<NodePair, double> difference;
   for (const auto& [row, col, value, line] : matrix.entries) {
     if (row != col)
       difference[{std::min(row, col), std::max(row, col)}] += row < col ? value : -value;

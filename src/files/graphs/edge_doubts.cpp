@@ -17,8 +17,8 @@ Doubt doubt_at(const EdgeRows& rows, const Record& row, std::string_view text, b
   return {fmt::format("{}, line {}: {}", rows.reader.source(), row.line, text), stops};
 }
 
-bool has_loops_or_repeats(std::vector<AgentPair> edges, bool directed) {
-  for (AgentPair& edge : edges) {
+bool has_loops_or_repeats(std::vector<NodePair> edges, bool directed) {
+  for (NodePair& edge : edges) {
     if (edge[0] == edge[1]) return true;
     if (!directed && edge[0] > edge[1]) std::swap(edge[0], edge[1]);
   }
@@ -27,10 +27,8 @@ bool has_loops_or_repeats(std::vector<AgentPair> edges, bool directed) {
 }
 
 /// Whether each edge starts where the one before it ends.
-bool is_walk(const std::vector<AgentPair>& edges) {
-  const auto breaks = [](const AgentPair& edge, const AgentPair& next) {
-    return edge[1] != next[0];
-  };
+bool is_walk(const std::vector<NodePair>& edges) {
+  const auto breaks = [](const NodePair& edge, const NodePair& next) { return edge[1] != next[0]; };
   return std::adjacent_find(edges.begin(), edges.end(), breaks) == edges.end();
 }
 
@@ -43,7 +41,7 @@ bool joins_only_0_and_1(const GraphFile& file) {
   };
   if (file.names.size() > 3) return false;
   const auto rows = static_cast<std::size_t>(std::ranges::count_if(
-      file.edges, [&](const AgentPair& edge) { return is_bit(edge[0]) && is_bit(edge[1]); }));
+      file.edges, [&](const NodePair& edge) { return is_bit(edge[0]) && is_bit(edge[1]); }));
   return rows >= telling_rows && rows + 1 >= file.edges.size();
 }
 
@@ -63,7 +61,7 @@ Doubt doubt_matrix(const EdgeRows& rows) {
     return is_value(name) && !integer_in(name);
   };
   const auto is_negative = [](const std::string& name) { return integer_in(name).value_or(0) < 0; };
-  const auto is_loop = [](const AgentPair& edge) { return edge[0] == edge[1]; };
+  const auto is_loop = [](const NodePair& edge) { return edge[0] == edge[1]; };
   const bool one_pair = bits || file.names.size() <= 2;
   const bool certain = one_pair ? cells.size() >= count || std::ranges::any_of(file.edges, is_loop)
                                 : square && (std::ranges::any_of(file.names, is_fraction) ||
@@ -119,12 +117,12 @@ Doubt doubt_colons(const EdgeRows& rows) {
 /// Whether an edge after the first has this node.
 bool recurs(const EdgeRows& rows, std::uint32_t node) {
   return std::any_of(rows.file.edges.begin() + 1, rows.file.edges.end(),
-                     [&](const AgentPair& edge) { return edge[0] == node || edge[1] == node; });
+                     [&](const NodePair& edge) { return edge[0] == node || edge[1] == node; });
 }
 
 /// Whether the first row is "0,1" or "0,1,2", as pandas names columns that have no names.
 bool may_be_pandas_header(const EdgeRows& rows) {
-  const std::vector<AgentPair>& edges = rows.file.edges;
+  const std::vector<NodePair>& edges = rows.file.edges;
   // pandas writes no comments, and hardly ever spaces, between which most lists open with "0 1".
   const bool pandas_separator =
       rows.reader.separator() != ' ' || rows.reader.source().ends_with(".csv");
@@ -213,8 +211,8 @@ bool may_be_numbered(RecordReader reader, const EdgeLayout& layout) {
   if (layout.header.size() > 2 && names_weight(layout.header[2])) return false;
   NodeNames numbers(reader.bytes_left());
   NodeNames nodes(reader.bytes_left());
-  std::vector<AgentPair> plain;
-  std::vector<AgentPair> shifted;
+  std::vector<NodePair> plain;
+  std::vector<NodePair> shifted;
   for (Record row; reader.next(row);) {
     const auto& cells = row.cells;
     if (cells.size() < 3 || numbers.add(cells[0]) != plain.size() || cells[2].starts_with('{'))

@@ -9,7 +9,6 @@
 #include "files/graphs/edge_doubts.hpp"
 #include "files/graphs/graph_file.hpp"
 #include "files/text/cells.hpp"
-#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {

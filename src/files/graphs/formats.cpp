@@ -15,7 +15,7 @@
 namespace edas {
 namespace {
 
-Graph graph_of_text(const GraphText& input, const GraphFormat* announced) {
+Topology graph_of_text(const GraphText& input, const GraphFormat* announced) {
   if (announced == nullptr && input.guessing()) return settle_format(input);
   // JSON that is not rows is a list of edges too, so it needs no other name.
   const bool agrees = input.guessing() || (input.spec.format == "edges" && announced != nullptr &&
@@ -29,7 +29,7 @@ Graph graph_of_text(const GraphText& input, const GraphFormat* announced) {
 }
 
 /// Rows of numbers from JSON or an array may mean whatever the same rows mean in a text.
-Graph graph_of_rows(const std::string& lines, const std::string& source, GraphSpec spec) {
+Topology graph_of_rows(const std::string& lines, const std::string& source, GraphSpec spec) {
   spec.text = {.separator = "space", .header = false};
   if (!spec.format.empty() && graph_format_catalogue()[spec.format].read == read_node_link)
     spec.format = "edges";
@@ -55,7 +55,7 @@ Array array_of_graph(const ArrayFormat& format, std::string bytes, const GraphSp
   }));
 }
 
-Graph graph_of_array(Array array, const GraphSpec& spec) {
+Topology graph_of_array(Array array, const GraphSpec& spec) {
   const bool as_matrix = spec.format.empty()
                              ? !may_list_edges(array)
                              : graph_format_catalogue()[spec.format].read == read_adjacency_matrix;
@@ -109,7 +109,7 @@ auto decode_and_read(std::string bytes, const GraphSpec& spec, Read read) {
 
 }  // namespace
 
-Graph parse_graph(std::string bytes, const GraphSpec& spec) {
+Topology parse_graph(std::string bytes, const GraphSpec& spec) {
   if (const ArrayFormat* format = array_format_of(bytes)) {
     return graph_of_array(array_of_graph(*format, std::move(bytes), spec), spec);
   }

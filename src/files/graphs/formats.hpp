@@ -3,13 +3,13 @@
 
 #include <string>
 
+#include "base/model/specs.hpp"
 #include "files/graphs/matrix.hpp"
-#include "parts/graph/graph.hpp"
 
 namespace edas {
 
-/// Without weights, and perhaps disconnected.
-Graph parse_graph(std::string bytes, const GraphSpec& spec);
+/// It may be disconnected.
+Topology parse_graph(std::string bytes, const GraphSpec& spec);
 
 Matrix parse_matrix(std::string bytes, const GraphSpec& spec);
 

@@ -8,7 +8,6 @@
 #include "edas/error.hpp"
 #include "files/text/cells.hpp"
 #include "files/text/text_file.hpp"
-#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {
@@ -24,18 +23,18 @@ void order_numerically(GraphFile& file) {
   if (std::is_sorted(order.begin(), order.end())) return;
   std::sort(order.begin(), order.end());
 
-  std::vector<std::uint32_t> agent_of(order.size());
+  std::vector<std::uint32_t> renumbered(order.size());
   std::vector<std::string> names(order.size());
-  std::vector<std::array<double, 2>> positions(file.positions.size());
+  std::vector<Position> positions(file.positions.size());
   std::vector<GlobePlace> places(file.places.size());
-  for (std::uint32_t agent = 0; agent < order.size(); ++agent) {
-    const std::uint32_t node = order[agent].second;
-    agent_of[node] = agent;
-    names[agent] = std::move(file.names[node]);
-    if (!positions.empty()) positions[agent] = file.positions[node];
-    if (!places.empty()) places[agent] = file.places[node];
+  for (std::uint32_t place = 0; place < order.size(); ++place) {
+    const std::uint32_t node = order[place].second;
+    renumbered[node] = place;
+    names[place] = std::move(file.names[node]);
+    if (!positions.empty()) positions[place] = file.positions[node];
+    if (!places.empty()) places[place] = file.places[node];
   }
-  for (AgentPair& edge : file.edges) edge = {agent_of[edge[0]], agent_of[edge[1]]};
+  for (NodePair& edge : file.edges) edge = {renumbered[edge[0]], renumbered[edge[1]]};
   file.names = std::move(names);
   file.positions = std::move(positions);
   file.places = std::move(places);
@@ -83,16 +82,16 @@ void note_look_alikes(GraphFile& file) {
 }  // namespace
 
 bool GraphFile::has_each_edge_from_both_ends() const {
-  std::vector<AgentPair> sorted = edges;
+  std::vector<NodePair> sorted = edges;
   std::sort(sorted.begin(), sorted.end());
-  return std::ranges::all_of(edges, [&](const AgentPair& edge) {
-    return std::binary_search(sorted.begin(), sorted.end(), AgentPair{edge[1], edge[0]});
+  return std::ranges::all_of(edges, [&](const NodePair& edge) {
+    return std::binary_search(sorted.begin(), sorted.end(), NodePair{edge[1], edge[0]});
   });
 }
 
 void GraphFile::pair_up_edges() {
   const bool paired = has_each_edge_from_both_ends();
-  if (paired) std::erase_if(edges, [](const AgentPair& edge) { return edge[0] > edge[1]; });
+  if (paired) std::erase_if(edges, [](const NodePair& edge) { return edge[0] > edge[1]; });
   directions.assign(edges.size(), paired ? Direction::both_ways : Direction::one_way);
 }
 
@@ -111,11 +110,11 @@ void GraphFile::merge_spellings() {
   if (plain.size() < names.size()) {
     notes.emplace_back("Spellings of one number, such as 7 and 7.0, are read as one node.");
   }
-  for (AgentPair& edge : edges) edge = {merged[edge[0]], merged[edge[1]]};
+  for (NodePair& edge : edges) edge = {merged[edge[0]], merged[edge[1]]};
   names = plain.release();
 }
 
-void GraphFile::add_edge(AgentPair ends, Direction direction) {
+void GraphFile::add_edge(NodePair ends, Direction direction) {
   if (edges.size() == edges.capacity()) {
     require_room(size_from_pairs(0, 2 * static_cast<double>(edges.size())), "graph.path");
   }
@@ -123,7 +122,7 @@ void GraphFile::add_edge(AgentPair ends, Direction direction) {
   directions.push_back(direction);
 }
 
-Graph link_file(GraphFile file, const GraphSpec& spec) {
+Topology link_file(GraphFile file, const GraphSpec& spec) {
   const bool directed = spec.directed;
   order_numerically(file);
   note_look_alikes(file);
@@ -137,7 +136,7 @@ Graph link_file(GraphFile file, const GraphSpec& spec) {
     file.notes.emplace_back(
         "The file's edge weights are not used. To give W itself, use the graph type \"matrix\".");
   }
-  Graph graph = link_pairs(file.names.size(), file.edges, directed);
+  Topology graph = link_pairs(file.names.size(), file.edges, directed);
   if (spec.lengths.wanted()) measure_links(file, spec, graph);
   graph.names = std::move(file.names);
   graph.positions = std::move(file.positions);
@@ -182,7 +181,7 @@ void NodeList::declare(const DeclaredNode& node) {
   places_.push_back(node.place);
 }
 
-AgentPair NodeList::find_ends(std::string_view source, std::string_view target) const {
+NodePair NodeList::find_ends(std::string_view source, std::string_view target) const {
   const auto find = [&](std::string_view id, std::string_view end) {
     if (id.empty()) throw Fault{fmt::format("the edge has no {}. Give it one.", end)};
     if (const auto node = ids_.find(id)) return *node;

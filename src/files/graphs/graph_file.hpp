@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
+#include "base/model/specs.hpp"
 #include "files/graphs/lengths.hpp"
 #include "files/graphs/node_names.hpp"
-#include "parts/graph/graph.hpp"
 
 namespace edas {
 
@@ -19,8 +19,8 @@ enum class Direction : std::uint8_t { unstated, one_way, both_ways };
 /// A file's nodes and edges, in its own order.
 struct GraphFile {
   std::vector<std::string> names{};
-  std::vector<std::array<double, 2>> positions{};  ///< one for each node, or none
-  std::vector<AgentPair> edges{};
+  std::vector<Position> positions{};  ///< one for each node, or none
+  std::vector<NodePair> edges{};
   std::vector<Direction> directions{};  ///< one for each edge
   bool has_weights = false;
   EdgeLengths lengths{};
@@ -30,7 +30,7 @@ struct GraphFile {
   std::string question{};
 
   /// Throws InputError when memory runs short.
-  void add_edge(AgentPair ends, Direction direction);
+  void add_edge(NodePair ends, Direction direction);
   /// For a format that gives an undirected edge from both its ends. Keeps one of each such pair
   /// when every edge has its reverse, and otherwise marks them all as directed.
   void pair_up_edges();
@@ -63,8 +63,8 @@ struct GraphText {
   }
 };
 
-/// Orders the agents, links them, and notes what was left unused. The weights are left empty.
-Graph link_file(GraphFile file, const GraphSpec& spec);
+/// Orders the nodes, links them, and notes what was left unused.
+Topology link_file(GraphFile file, const GraphSpec& spec);
 
 /// Whether an edge attribute of this name holds a weight.
 bool names_weight(std::string_view attribute);
@@ -90,7 +90,7 @@ class NodeList {
   explicit NodeList(std::size_t file_bytes) : ids_(file_bytes) {}
 
   void declare(const DeclaredNode& node);
-  AgentPair find_ends(std::string_view source, std::string_view target) const;
+  NodePair find_ends(std::string_view source, std::string_view target) const;
 
   /// Names the nodes by their labels if these tell them all apart, and otherwise by their ids.
   void move_into(GraphFile& file);
@@ -98,7 +98,7 @@ class NodeList {
  private:
   NodeNames ids_;
   NodeNames labels_{0};
-  std::vector<std::array<double, 2>> positions_;
+  std::vector<Position> positions_;
   std::vector<GlobePlace> places_;
 };
 

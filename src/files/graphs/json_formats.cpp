@@ -236,7 +236,7 @@ class NodeLinkReader {
     const std::string target = text_of(end_of(edge, 1));
     if (source.empty() || target.empty()) throw Fault{"the edge needs a source and a target."};
     file_.add_edge(declared_ ? nodes_.find_ends(source, target)
-                             : AgentPair{named_.add(source), named_.add(target)},
+                             : NodePair{named_.add(source), named_.add(target)},
                    direction_);
   }
 

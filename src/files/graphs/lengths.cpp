@@ -84,7 +84,7 @@ void EdgeLengths::offer_dictionary(std::size_t edge, std::string_view text) {
   }
 }
 
-void measure_links(const GraphFile& file, const GraphSpec& spec, Graph& graph) {
+void measure_links(const GraphFile& file, const GraphSpec& spec, Topology& graph) {
   graph.length.assign(graph.links(), NAN);
   const bool on_globe = spec.lengths.geographic && !file.places.empty();
   for (std::size_t edge = 0; edge < file.directions.size(); ++edge) {

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "parts/graph/graph.hpp"
+#include "base/model/specs.hpp"
 
 namespace edas {
 
@@ -46,7 +46,7 @@ class EdgeLengths {
 
 /// Sets `graph.length`, for the graph that links the file's edges. Of parallel edges the shortest
 /// counts.
-void measure_links(const GraphFile& file, const GraphSpec& spec, Graph& graph);
+void measure_links(const GraphFile& file, const GraphSpec& spec, Topology& graph);
 
 /// The error for a file that gives none of the lengths that the spec asks for; else empty.
 std::string missing_lengths(const GraphFile& file, const GraphSpec& spec);

@@ -11,7 +11,6 @@
 #include "files/text/cells.hpp"
 #include "files/text/heading.hpp"
 #include "files/text/records.hpp"
-#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {

@@ -9,7 +9,6 @@
 #include "files/graphs/node_names.hpp"
 #include "files/text/cells.hpp"
 #include "files/text/records.hpp"
-#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {

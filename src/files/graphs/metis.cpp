@@ -54,7 +54,7 @@ class NumberLines {
   std::size_t line_ = 0;
 };
 
-AgentPair narrowed(std::size_t from, std::size_t to) {
+NodePair narrowed(std::size_t from, std::size_t to) {
   return {static_cast<std::uint32_t>(from), static_cast<std::uint32_t>(to)};
 }
 
@@ -155,8 +155,8 @@ GraphFile read_neighbour_lists(const GraphText& input) {
         fmt::format("{}: node {} has no line of neighbours. Add it, or correct graph.format.",
                     input.source, greatest));
   }
-  for (AgentPair& edge : file.edges) edge[1] -= static_cast<std::uint32_t>(first);
-  const auto is_loop = [](const AgentPair& edge) { return edge[0] == edge[1]; };
+  for (NodePair& edge : file.edges) edge[1] -= static_cast<std::uint32_t>(first);
+  const auto is_loop = [](const NodePair& edge) { return edge[0] == edge[1]; };
   if (input.guessing() &&
       (std::ranges::any_of(file.edges, is_loop) || !file.has_each_edge_from_both_ends())) {
     throw unlikely();

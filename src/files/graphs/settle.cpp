@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
+#include "base/topology/components.hpp"
 #include "edas/error.hpp"
 #include "files/graphs/catalogue.hpp"
 #include "files/text/cells.hpp"
-#include "parts/graph/components.hpp"
 
 namespace edas {
 namespace {
@@ -17,7 +17,7 @@ struct Reading {
   const GraphFormat* format = nullptr;
   Fit fit = Fit::none;
   bool has_its_extension = false;
-  std::optional<Graph> graph{};
+  std::optional<Topology> graph{};
   std::string fault{};  ///< why there is no graph, or what must be answered before it is used
 
   /// The file's extension decides among formats that fit, and then the fit. A fault outranks a
@@ -35,7 +35,7 @@ struct Reading {
   }
 
   std::string describe() const {
-    const std::size_t nodes = graph ? graph->agents() : 0;
+    const std::size_t nodes = graph ? graph->nodes() : 0;
     return fmt::format("{} ({}, {})", format->description, count_of(nodes, "node"),
                        count_of(graph ? graph->edges : 0, "edge"));
   }
@@ -49,7 +49,7 @@ void take_file(GraphFile file, const GraphSpec& spec, Reading& reading) {
   reading.graph = link_file(std::move(file), spec);
 }
 
-Graph take_graph(Reading& reading) {
+Topology take_graph(Reading& reading) {
   if (!reading.graph || !reading.fault.empty()) throw InputError(reading.fault);
   return std::move(*reading.graph);
 }
@@ -79,7 +79,7 @@ bool casts_doubt(const Reading& other, const Reading& chosen, const GraphSpec& s
 
 }  // namespace
 
-Graph settle_format(const GraphText& input) {
+Topology settle_format(const GraphText& input) {
   std::vector<Reading> readings;
   for (const GraphFormat& format : graph_format_catalogue()) {
     if (format.announces_itself == nullptr) readings.push_back(try_format(format, input));
@@ -98,13 +98,13 @@ Graph settle_format(const GraphText& input) {
   const std::string note =
       fmt::format("{} is read as {}. Set graph.format to \"{}\" to confirm that{}.", input.source,
                   chosen.describe(), chosen.format->name, others);
-  Graph graph = take_graph(chosen);
+  Topology graph = take_graph(chosen);
   if (!edges.graph && edges.fit > chosen.fit) graph.notes.push_back(edges.fault);
   if (!as_edges || !others.empty()) graph.notes.insert(graph.notes.begin(), note);
   return graph;
 }
 
-Graph graph_of_file(GraphFile file, const GraphSpec& spec) {
+Topology graph_of_file(GraphFile file, const GraphSpec& spec) {
   Reading reading;
   take_file(std::move(file), spec, reading);
   return take_graph(reading);

@@ -8,9 +8,9 @@ namespace edas {
 
 /// The graph in the format that fits best, with a note on any other that the rows may mean. When
 /// none fits, it throws the InputError of the reader that got furthest.
-Graph settle_format(const GraphText& input);
+Topology settle_format(const GraphText& input);
 
 /// Throws InputError for a file that is empty, or that leaves a question open.
-Graph graph_of_file(GraphFile file, const GraphSpec& spec);
+Topology graph_of_file(GraphFile file, const GraphSpec& spec);
 
 }  // namespace edas

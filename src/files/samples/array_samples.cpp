@@ -102,9 +102,9 @@ Dataset dataset_of_array(Array samples, const LabelArray* labels, const DataSpec
   const Columns columns(samples.columns(), {}, labels == nullptr, spec, data.source);
   data.features = samples.columns() - columns.not_features().size();
   if (data.features == 0) samples.fail("no feature is left. Shorten problem.data.ignore_columns.");
-  data.storage = pixels           ? Shards::Storage::pixels
-                 : samples.sparse ? Shards::Storage::sparse
-                                  : Shards::Storage::dense;
+  data.storage = pixels           ? Dataset::Storage::pixels
+                 : samples.sparse ? Dataset::Storage::sparse
+                                  : Dataset::Storage::dense;
   MissingRows missing(spec.drop_missing);
   if (pixels) {
     take_pixels(samples, *labels, missing, data);

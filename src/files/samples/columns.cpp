@@ -28,7 +28,7 @@ bool names_id(const std::string& name) {
 
 bool first_feature_counts_rows(const Dataset& data) {
   constexpr std::size_t fewest_rows = 5;  // below this it may be chance
-  if (data.storage != Shards::Storage::dense || data.rows() < fewest_rows || data.features < 2)
+  if (data.storage != Dataset::Storage::dense || data.rows() < fewest_rows || data.features < 2)
     return false;
   for (std::size_t row = 1; row < data.rows(); ++row) {
     if (data.values[row * data.features] != data.values[0] + static_cast<double>(row)) return false;

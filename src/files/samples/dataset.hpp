@@ -7,7 +7,6 @@
 
 #include "base/model/specs.hpp"
 #include "files/samples/labels.hpp"
-#include "parts/shards/shards.hpp"
 
 namespace edas {
 
@@ -22,14 +21,16 @@ struct FeatureOrigin {
 
 /// A data file's rows, in file order, unscaled and without the bias.
 struct Dataset {
+  enum class Storage { pixels, dense, sparse };
+
   std::string source{};
-  Shards::Storage storage = Shards::Storage::dense;
+  Storage storage = Storage::dense;
   std::size_t features = 0;
   Labels labels{};
   std::vector<FeatureOrigin> origins{};        ///< of a table's features
   std::optional<std::uint32_t> first_index{};  ///< that of feature 0 in a LIBSVM file
 
-  /// Laid out as in Shards.
+  /// By the storage: a byte for each feature, a value for each, or values in compressed rows.
   std::string pixels{};
   std::vector<double> values{};
   std::vector<std::size_t> first_entry{};

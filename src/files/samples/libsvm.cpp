@@ -34,7 +34,7 @@ class LibsvmParser {
         numbers_(reader.source(), spec.text.decimal),
         missing_(spec.drop_missing),
         decimal_commas_(spec.text.decimal == "comma"),
-        data_{.source = reader.source(), .storage = Shards::Storage::sparse, .first_entry = {0}} {}
+        data_{.source = reader.source(), .storage = Dataset::Storage::sparse, .first_entry = {0}} {}
 
   Dataset parse() {
     const std::size_t entries = reader_.count_ahead(':');

@@ -55,14 +55,6 @@ std::string_view trim(std::string_view text) {
   return text;
 }
 
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) {
-    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
-  }
-  return lower;
-}
-
 std::string quote_cell(std::string_view text) {
   std::size_t shown = std::min<std::size_t>(text.size(), 60);
   while (shown > 0 && shown < text.size() && (text[shown] & 0xc0) == 0x80) --shown;
@@ -94,10 +86,6 @@ std::string loose_name(std::string_view name) {
   std::erase_if(loose,
                 [](char c) { return std::string_view(" _-.:").find(c) != std::string::npos; });
   return loose;
-}
-
-std::string count_of(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 std::optional<double> parse_number(std::string_view cell, char decimal_mark) {

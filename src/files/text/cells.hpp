@@ -7,13 +7,12 @@
 #include <string_view>
 #include <vector>
 
+#include "base/support/words.hpp"
+
 namespace edas {
 
 /// Without the spaces, tabs, no-break spaces and zero-width characters at either end.
 std::string_view trim(std::string_view text);
-
-/// With ASCII letters in lower case.
-std::string lower_case(std::string_view text);
 
 /// A user's text for a message: in quotes, shortened, and with control characters escaped.
 std::string quote_cell(std::string_view text);
@@ -26,9 +25,6 @@ std::string quote_some(const std::vector<std::string>& texts);
 
 /// In lower case and without spaces or punctuation, so that "Sepal Length" finds sepal_length.
 std::string loose_name(std::string_view name);
-
-/// For example "1 row" and "2 rows".
-std::string count_of(std::size_t count, std::string_view noun);
 
 /// The finite number that is the whole of `cell`.
 std::optional<double> parse_number(std::string_view cell, char decimal_mark = '.');

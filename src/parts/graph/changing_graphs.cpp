@@ -7,11 +7,10 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/support/words.hpp"
+#include "base/topology/components.hpp"
 #include "edas/error.hpp"
 #include "files/graphs/node_names.hpp"
-#include "files/text/cells.hpp"
-#include "parts/graph/components.hpp"
-#include "parts/graph/links.hpp"
 #include "parts/graph/wiring.hpp"
 
 namespace edas {
@@ -22,8 +21,9 @@ Graph renumbered(const Graph& phase, const std::vector<std::uint32_t>& numbers,
                  std::size_t agents) {
   std::vector<AgentPair> pairs = pairs_of(phase);
   for (AgentPair& pair : pairs) pair = {numbers[pair[0]], numbers[pair[1]]};
-  Graph moved = link_pairs(agents, pairs, true);
-  for (const auto values : {&Graph::weight, &Graph::length}) {
+  Graph moved{link_pairs(agents, pairs, true)};
+  using ByLink = std::vector<double> Graph::*;
+  for (const ByLink values : {&Graph::weight, ByLink{&Graph::length}}) {
     (moved.*values).resize((phase.*values).size());
     for (std::size_t link = 0; link < (phase.*values).size(); ++link) {
       (moved.*values)[moved.link(pairs[link][0], pairs[link][1])] = (phase.*values)[link];
@@ -75,7 +75,7 @@ void put_on_same_agents(std::vector<Graph>& phases, const std::vector<std::strin
 Graph union_of(std::vector<Graph> phases) {
   std::vector<AgentPair> pairs;
   for (const Graph& phase : phases) std::ranges::copy(pairs_of(phase), std::back_inserter(pairs));
-  Graph whole = link_pairs(phases.front().agents(), pairs, true);
+  Graph whole{link_pairs(phases.front().agents(), pairs, true)};
   whole.notes.clear();
   assign_weights(whole, {});
   whole.presence.resize(whole.links());
@@ -142,7 +142,7 @@ Graph build_one_peer(const GraphSpec& spec) {
     for (std::uint32_t agent = 0; agent < n; ++agent) {
       pairs.push_back({agent, static_cast<std::uint32_t>((agent + (std::size_t{1} << index)) % n)});
     }
-    Graph& phase = phases.emplace_back(link_pairs(n, pairs, true));
+    Graph& phase = phases.emplace_back(Graph{link_pairs(n, pairs, true)});
     phase.weight.assign(phase.links(), (1 - spec.laziness) / 2);
   }
   return union_of(std::move(phases));

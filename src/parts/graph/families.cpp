@@ -9,7 +9,6 @@
 
 #include "base/schema/limits.hpp"
 #include "edas/error.hpp"
-#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {
@@ -115,7 +114,7 @@ GraphSize hub_size(std::size_t agents, std::size_t hub_count) {
 
 Graph with_room_for(const GraphSize& size) {
   Graph graph;
-  graph.first_link.reserve(static_cast<std::size_t>(size.agents) + 1);
+  graph.first_link.reserve(static_cast<std::size_t>(size.nodes) + 1);
   graph.sender.reserve(static_cast<std::size_t>(size.links));
   return graph;
 }
@@ -172,7 +171,7 @@ GraphRecipe binary_tree_recipe() {
     for (std::uint32_t child = 1; child < spec.nodes; ++child) {
       pairs.push_back({(child - 1) / 2, child});
     }
-    return link_pairs(spec.nodes, pairs, false);
+    return Graph{link_pairs(spec.nodes, pairs, false)};
   };
   return {build, [](const GraphSpec& spec) {
             const auto n = static_cast<double>(spec.nodes);
@@ -193,7 +192,7 @@ GraphRecipe barbell_recipe() {
     for (std::uint32_t agent = std::max(half, 1U); agent <= second && half > 0; ++agent) {
       pairs.push_back({agent - 1, agent});
     }
-    return link_pairs(spec.nodes, pairs, false);
+    return Graph{link_pairs(spec.nodes, pairs, false)};
   };
   return {build, [](const GraphSpec& spec) {
             const auto n = static_cast<double>(spec.nodes);

@@ -7,7 +7,6 @@
 #include <tuple>
 
 #include "edas/error.hpp"
-#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {
@@ -167,7 +166,7 @@ Graph graph_of_mixing_matrix(Matrix matrix, double laziness) {
       pairs.push_back({entry.row, entry.col});
     }
   }
-  Graph graph = link_pairs(matrix.size, pairs, false);
+  Graph graph{link_pairs(matrix.size, pairs, false)};
   graph.names = std::move(matrix.names);
   graph.notes = std::move(matrix.notes);
 

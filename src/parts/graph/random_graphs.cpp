@@ -8,11 +8,10 @@
 #include <unordered_set>
 
 #include "base/support/philox.hpp"
+#include "base/support/words.hpp"
+#include "base/topology/components.hpp"
 #include "edas/error.hpp"
 #include "edas/random.hpp"
-#include "files/text/cells.hpp"
-#include "parts/graph/components.hpp"
-#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {
@@ -33,7 +32,7 @@ Graph draw_erdos_renyi(const GraphSpec& spec, Random& random) {
     }
     next -= candidates;
   }
-  return link_pairs(spec.nodes, pairs, spec.directed);
+  return Graph{link_pairs(spec.nodes, pairs, spec.directed)};
 }
 
 /// Sorts the points into cells at least a radius wide, so that only adjacent cells are compared.
@@ -67,7 +66,7 @@ Graph draw_geometric(const GraphSpec& spec, Random& random) {
     previous[agent] = newest[row * cells + col];
     newest[row * cells + col] = agent;
   }
-  Graph graph = link_pairs(spec.nodes, pairs, false);
+  Graph graph{link_pairs(spec.nodes, pairs, false)};
   graph.positions = std::move(points);
   return graph;
 }
@@ -132,7 +131,7 @@ Graph complement(const Graph& graph) {
       }
     }
   }
-  return link_pairs(graph.agents(), pairs, false);
+  return Graph{link_pairs(graph.agents(), pairs, false)};
 }
 
 std::size_t degree_of(const GraphSpec& spec) {
@@ -147,13 +146,13 @@ Graph draw_regular(const GraphSpec& spec, Random& random) {
     const std::vector<std::uint32_t> order = shuffled_agents(n, 1, random);
     std::vector<AgentPair> pairs(n);
     for (std::size_t i = 0; i < n; ++i) pairs[i] = {order[i], order[(i + 1) % n]};
-    return link_pairs(n, pairs, false);
+    return Graph{link_pairs(n, pairs, false)};
   }
   // Pairing stalls in a dense graph, whose complement is sparse and just as random.
   const std::size_t degree = std::min(wanted, n - 1 - wanted);
   for (int attempt = 0; attempt < 1000; ++attempt) {
     if (const auto pairs = pair_ends(n, degree, random)) {
-      Graph graph = link_pairs(n, *pairs, false);
+      Graph graph{link_pairs(n, *pairs, false)};
       if (degree < wanted) return complement(graph);
       return graph;
     }
@@ -187,7 +186,7 @@ Graph draw_small_world(const GraphSpec& spec, Random& random) {
     ++degrees[stranger];
     far_end = stranger;
   }
-  return link_pairs(n, pairs, false);
+  return Graph{link_pairs(n, pairs, false)};
 }
 
 GraphSize size_at_degree(const GraphSpec& spec) {
@@ -236,7 +235,7 @@ Graph draw_until_connected(const GraphSpec& spec, const RandomFamily& family) {
   // Fewer tries for a large graph, whose fate hardly varies from draw to draw.
   const GraphSize size = family.size(spec);
   const auto tries =
-      static_cast<std::uint32_t>(std::clamp(1e7 / (size.agents + size.links), 3.0, 100.0));
+      static_cast<std::uint32_t>(std::clamp(1e7 / (size.nodes + size.links), 3.0, 100.0));
   for (std::uint32_t attempt = 1;; ++attempt) {
     Random random(spec.seed, purpose::graph, {attempt, 0, 0});
     Graph graph = family.draw(spec, random);
@@ -283,7 +282,7 @@ GraphRecipe geometric_recipe() {
   const auto size = [](const GraphSpec& spec) {
     GraphSize found = size_at_chance(spec, chance_within(spec.options.number("radius")));
     // A point, and the two entries that chain it into its cell.
-    found.bytes += found.agents * (2 * sizeof(double) + 2 * sizeof(std::uint32_t));
+    found.bytes += found.nodes * (2 * sizeof(double) + 2 * sizeof(std::uint32_t));
     return found;
   };
   const auto advice = [](const GraphSpec& spec) {

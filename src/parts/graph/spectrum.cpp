@@ -11,7 +11,6 @@
 #include "parts/graph/catalogue.hpp"
 #include "parts/graph/changing_graphs.hpp"
 #include "parts/graph/eigensolvers.hpp"
-#include "parts/graph/links.hpp"
 
 namespace edas {
 namespace {
@@ -114,7 +113,7 @@ Spectrum find_spectrum(const GraphSpec& spec, const Graph& graph, SpectrumEffort
 
 std::vector<double> all_eigenvalues(const GraphSpec& spec, const Graph& graph) {
   if (!graph.directed) return undirected_eigenvalues(spec, graph);
-  Graph undirected = link_pairs(graph.agents(), pairs_of(graph), false);
+  Graph undirected{link_pairs(graph.agents(), pairs_of(graph), false)};
   assign_weights(undirected, spec);
   return undirected_eigenvalues(spec, undirected);
 }

@@ -4,13 +4,12 @@
 
 #include <algorithm>
 
+#include "base/topology/components.hpp"
 #include "edas/error.hpp"
 #include "files/arrays/array_file.hpp"
 #include "files/graphs/formats.hpp"
 #include "files/text/cells.hpp"
 #include "files/text/text_file.hpp"
-#include "parts/graph/components.hpp"
-#include "parts/graph/links.hpp"
 #include "parts/graph/mixing_matrix.hpp"
 
 namespace edas {
@@ -55,10 +54,10 @@ Graph connected(Graph graph, const GraphSpec& spec, const std::string& where, bo
   }
 
   const std::uint32_t largest = components.largest();
-  const auto& of_agent = components.of_agent;
+  const auto& of_node = components.of_node;
   const auto stray = static_cast<std::size_t>(
-      std::find_if(of_agent.begin(), of_agent.end(), [&](auto c) { return c != largest; }) -
-      of_agent.begin());
+      std::find_if(of_node.begin(), of_node.end(), [&](auto c) { return c != largest; }) -
+      of_node.begin());
   const bool from_one = numbered && !graph.directed && graph.senders_to(0).empty();
   // How the file was read is often the cause.
   std::string notes;
@@ -73,8 +72,8 @@ Graph connected(Graph graph, const GraphSpec& spec, const std::string& where, bo
 }
 
 Graph build_file(const GraphSpec& spec) {
-  return connected(parse_graph(read_input(spec.path, "graph.path"), spec), spec, spec.path.string(),
-                   false);
+  return connected({parse_graph(read_input(spec.path, "graph.path"), spec)}, spec,
+                   spec.path.string(), false);
 }
 
 Graph build_matrix(const GraphSpec& spec) {
@@ -111,7 +110,7 @@ std::optional<GraphSize> matrix_size(const GraphSpec& spec) {
 
 GraphRecipe edges_recipe() {
   const auto build = [](const GraphSpec& spec) {
-    return connected(link_pairs(agents_of_edges(spec), spec.edges, spec.directed), spec,
+    return connected({link_pairs(agents_of_edges(spec), spec.edges, spec.directed)}, spec,
                      "graph.edges", true);
   };
   const auto size = [](const GraphSpec& spec) {

@@ -8,9 +8,9 @@
 #include <numeric>
 
 #include "base/support/philox.hpp"
+#include "base/support/words.hpp"
 #include "edas/error.hpp"
 #include "edas/random.hpp"
-#include "files/text/cells.hpp"
 
 namespace edas {
 namespace {

@@ -11,9 +11,9 @@
 #include <tuple>
 
 #include "base/support/memory.hpp"
+#include "base/support/words.hpp"
 #include "edas/error.hpp"
 #include "files/samples/dataset.hpp"
-#include "files/text/cells.hpp"
 #include "parts/shards/partition.hpp"
 #include "parts/shards/selection.hpp"
 #include "parts/shards/standardize.hpp"

@@ -5,14 +5,14 @@
 #include <string>
 #include <vector>
 
-#include "base/model/specs.hpp"
+#include "files/samples/dataset.hpp"
 
 namespace edas {
 
 /// The samples that the agents hold, agent by agent: agent i has the rows first_row[i] ...
 /// first_row[i + 1] - 1, at least one.
 struct Shards {
-  enum class Storage { pixels, dense, sparse };
+  using Storage = Dataset::Storage;
   Storage storage = Storage::dense;
   std::size_t dimension = 0;  ///< with the bias
   std::vector<std::size_t> first_row{0};

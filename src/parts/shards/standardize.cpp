@@ -6,7 +6,7 @@
 #include <cmath>
 #include <limits>
 
-#include "files/text/cells.hpp"
+#include "base/support/words.hpp"
 
 namespace edas {
 

@@ -93,7 +93,7 @@ std::size_t shift_indices(std::int64_t shift, std::size_t features, Dataset& tes
 
 Dataset with_features_of(const Dataset& training, Dataset test) {
   const auto has_pixels = [](const Dataset& data) {
-    return data.storage == Shards::Storage::pixels;
+    return data.storage == Dataset::Storage::pixels;
   };
   std::size_t unknown = 0;
   std::string example;

@@ -4,7 +4,7 @@
 
 #include "base/support/memory.hpp"
 #include "base/support/terminal.hpp"
-#include "files/text/cells.hpp"
+#include "base/support/words.hpp"
 #include "results/output/csv.hpp"
 #include "results/output/tables.hpp"
 #include "study/cases/stable_stepsizes.hpp"

@@ -1,6 +1,5 @@
 #include <algorithm>
 
-#include "files/text/cells.hpp"
 #include "results/report/figures.hpp"
 
 namespace edas::report {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <map>
 
-#include "files/text/cells.hpp"
 #include "results/report/page.hpp"
 
 namespace edas::report {

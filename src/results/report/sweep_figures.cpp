@@ -5,7 +5,6 @@
 #include <memory>
 #include <set>
 
-#include "files/text/cells.hpp"
 #include "results/report/figures.hpp"
 
 namespace edas::report {

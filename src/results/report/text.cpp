@@ -155,11 +155,6 @@ std::vector<std::string> wrap(std::string_view text, double size, double width,
   return lines;
 }
 
-void append_item(std::string& list, std::string_view separator, std::string_view item) {
-  if (!list.empty()) list += separator;
-  list += item;
-}
-
 std::string format_count(double value) {
   std::string digits = fmt::format("{:.0f}", std::abs(value));
   for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, 1, ',');

@@ -4,6 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "base/support/words.hpp"
+
 namespace edas::report {
 
 /// Safe between tags and inside quoted attributes, in HTML and XML. Characters that XML forbids,
@@ -20,9 +22,6 @@ double text_width(std::string_view text, double size);
 /// Lines no wider than `width`, broken at spaces where possible, and shortened to fit `most_lines`.
 std::vector<std::string> wrap(std::string_view text, double size, double width,
                               std::size_t most_lines);
-
-/// Adds `item` to a list in text, after `separator` unless it is the first.
-void append_item(std::string& list, std::string_view separator, std::string_view item);
 
 /// Text with a raised ending, such as a power of ten.
 struct Label {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <set>
 
-#include "files/text/cells.hpp"
 #include "results/report/figures.hpp"
 
 namespace edas::report {

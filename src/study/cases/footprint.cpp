@@ -186,18 +186,18 @@ std::size_t Footprint::jobs_that_fit(std::size_t threads, bool tuning) const {
 
 void MemoryForecast::add(const ExperimentCase& item) {
   const CaseSpec& spec = item.spec;
-  const GraphSize graph = predict_graph_size(spec.graph).value_or(GraphSize{.agents = 1});
+  const GraphSize graph = predict_graph_size(spec.graph).value_or(GraphSize{.nodes = 1});
   if (graphs_.insert(item.graph_key).second) {
     require_memory(
         graph.bytes,
-        fmt::format("graph: building {:.0f} agents with {:.0f} links", graph.agents, graph.links),
+        fmt::format("graph: building {:.0f} agents with {:.0f} links", graph.nodes, graph.links),
         "Use fewer graph.nodes or a sparser graph.");
-    footprint_.add_graph(graph.agents, graph.links);
+    footprint_.add_graph(graph.nodes, graph.links);
   }
   const auto dimension = static_cast<double>(spec.problem.dimension);
-  footprint_.add_case(spec, {graph.agents, graph.links, dimension});
+  footprint_.add_case(spec, {graph.nodes, graph.links, dimension});
   if (problems_.insert(item.problem_key).second) {
-    footprint_.add_problem(graph.agents * dimension * number_bytes);
+    footprint_.add_problem(graph.nodes * dimension * number_bytes);
   }
 }
 

@@ -3,9 +3,9 @@
 
 #include <sstream>
 
+#include "base/topology/components.hpp"
 #include "files/graphs/sketches.hpp"
 #include "files/text/text_file.hpp"
-#include "parts/graph/components.hpp"
 
 namespace edas::test {
 namespace {
@@ -218,7 +218,7 @@ TEST_CASE("[data] public graph files give the facts in SOURCES.tsv" *
       return std::stoul(line.substr(line.find(key) + key.size()));
     };
     const auto path = data_path(line.substr(0, line.find('\t')));
-    const Graph graph = parse_graph(read_file(path), {.type = "file", .path = path});
+    const Graph graph{parse_graph(read_file(path), {.type = "file", .path = path})};
     const auto noted = [&](const std::string& verb) {
       const std::string notes = notes_of(graph);
       const std::size_t start = notes.find(verb);

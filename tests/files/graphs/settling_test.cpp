@@ -7,7 +7,7 @@ namespace {
 Graph parsed_as(const std::string& format, const std::string& text) {
   GraphSpec spec{.type = "file", .path = "g"};
   spec.format = format;
-  return parse_graph(text, spec);
+  return {parse_graph(text, spec)};
 }
 
 TEST_CASE("a file that one format fits is read in it") {

@@ -11,7 +11,7 @@ namespace edas::test {
 using Names = std::vector<std::string>;
 
 inline Graph parsed(const std::string& text, bool directed = false, const TextSpec& options = {}) {
-  return parse_graph(text, {.type = "file", .directed = directed, .path = "g", .text = options});
+  return {parse_graph(text, {.type = "file", .directed = directed, .path = "g", .text = options})};
 }
 
 /// For example "a-b b>c", in the agents' order.

@@ -4,7 +4,6 @@
 #include "base/schema/value.hpp"
 #include "edas/error.hpp"
 #include "files/samples/dataset.hpp"
-#include "parts/graph/links.hpp"
 #include "study/experiment/experiment.hpp"
 
 namespace {

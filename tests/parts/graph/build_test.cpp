@@ -5,8 +5,8 @@
 #include <cmath>
 #include <functional>
 
+#include "base/topology/components.hpp"
 #include "edas/random.hpp"
-#include "parts/graph/components.hpp"
 #include "support/graph_examples.hpp"
 
 namespace edas::test {
@@ -129,7 +129,7 @@ TEST_CASE("components agree with reachability on random directed and undirected 
     const Components components = find_components(link_pairs(n, pairs, directed));
     for (std::uint32_t i = 0; i < n; ++i) {
       for (std::uint32_t j = 0; j < i; ++j) {
-        CHECK((components.of_agent[i] == components.of_agent[j]) == (reach[i] == reach[j]));
+        CHECK((components.of_node[i] == components.of_node[j]) == (reach[i] == reach[j]));
       }
     }
   }

@@ -15,13 +15,11 @@ std::string SampleResults::summary() const {
   for (const SampleCase& run : cases) {
     std::string algorithms;
     for (const SampleCurve& curve : run.curves) {
-      report::append_item(algorithms, ", ",
-                          fmt::format(R"("{}": {{{}}})", curve.label, curve.summary));
+      append_item(algorithms, ", ", fmt::format(R"("{}": {{{}}})", curve.label, curve.summary));
     }
-    report::append_item(
-        listed, ", ",
-        fmt::format(R"({{"parameters": {{{}}}, "graph": {{{}}}, "algorithms": {{{}}}}})",
-                    run.parameters, run.graph, algorithms));
+    append_item(listed, ", ",
+                fmt::format(R"({{"parameters": {{{}}}, "graph": {{{}}}, "algorithms": {{{}}}}})",
+                            run.parameters, run.graph, algorithms));
   }
   return fmt::format(R"({{"format": 1, {} "experiment": {{{}}}, "cases": [{}]}})", extra,
                      experiment, listed);

@@ -14,7 +14,7 @@ namespace edas::test {
 inline void check_dataset(const Dataset& data, const ProblemSpec& problem) {
   const auto finite = [](double value) { return std::isfinite(value); };
   const auto inside = [&](std::uint32_t column) { return column < data.features; };
-  const bool sized = data.storage == Shards::Storage::sparse
+  const bool sized = data.storage == Dataset::Storage::sparse
                          ? data.first_entry.size() == data.rows() + 1 &&
                                data.first_entry.back() == data.column.size()
                          : data.pixels.size() + data.values.size() == data.rows() * data.features;

@@ -5,6 +5,7 @@
 
 #include "edas/error.hpp"
 #include "results/report/report.hpp"
+#include "results/stored/curves.hpp"
 
 // The input is summary.json, a zero byte, then curves.csv.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -12,7 +13,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string_view summary = input.substr(0, input.find('\0'));
   const std::string_view curves = input.substr(std::min(summary.size() + 1, size));
   try {
-    for (const edas::ReportFile& file : edas::draw_report(summary, curves, "results")) {
+    for (const edas::ReportFile& file :
+         edas::draw_report(edas::read_results(summary, curves, "results"))) {
       if (file.path.extension() != ".svg") continue;
       if (!pugi::xml_document().load_buffer(file.content.data(), file.content.size())) std::abort();
     }

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -51,8 +52,8 @@ struct AgentActivity {
 };
 
 struct Activity {
-  std::vector<std::size_t> algorithms{};  ///< that have this timing
-  double until = 0;                       ///< the stretch that `agents` covers
+  std::vector<std::string> labels{};  ///< of the algorithms that have this timing
+  double until = 0;                   ///< the stretch that `agents` covers
   std::vector<AgentActivity> agents{};
   Timeline timeline{};
 };

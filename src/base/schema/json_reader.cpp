@@ -12,7 +12,7 @@
 namespace edas::config {
 namespace {
 
-struct Position {
+struct ReadSoFar {
   int line = 1;
   /// Of the last character that is not a line end: the parser reads one past a number.
   int token_line = 1;
@@ -27,7 +27,7 @@ struct CountingIterator {
   using reference = const char&;
 
   const char* next;
-  Position* position;
+  ReadSoFar* position;
 
   reference operator*() const { return *next; }
   bool operator==(const CountingIterator& other) const { return next == other.next; }
@@ -212,7 +212,7 @@ class TreeBuilder {
 
   std::string_view text_;
   Origin fixed_origin_;
-  Position position_;
+  ReadSoFar position_;
   std::vector<Container> open_;
   Value result_;
 };

@@ -9,22 +9,21 @@
 namespace edas {
 namespace {
 
-AlgorithmResult algorithm_result(const std::string& label, const AlgorithmFindings& findings,
-                                 const TimeScale& time) {
-  AlgorithmResult result{.label = label,
-                         .diverged_round = findings.curve.diverged_round,
-                         .transient_time = findings.transient.round,
-                         .transient_time_low = findings.transient.low,
-                         .transient_time_high = findings.transient.high,
-                         .first_crossing = findings.first_crossing,
-                         .trend = std::string(name_of(findings.trend))};
-  const Curve& curve = findings.curve;
-  for (const Round round : curve.rounds) {
-    result.curve.push_back(
-        {.round = round, .seconds = time.has_clock() ? time.shown_after(round) : NAN});
+AlgorithmResult algorithm_result(const Outcome& outcome, const Case& found) {
+  const Curve& curve = outcome.curve;
+  AlgorithmResult result{.label = outcome.label,
+                         .diverged_round = curve.diverged_round,
+                         .transient_time = outcome.transient.round,
+                         .transient_time_low = outcome.transient.low,
+                         .transient_time_high = outcome.transient.high,
+                         .first_crossing = outcome.first_crossing,
+                         .trend = std::string(name_of(outcome.trend))};
+  for (std::size_t row = 0; row < curve.rounds.size(); ++row) {
+    result.curve.push_back({.round = curve.rounds[row],
+                            .seconds = found.has_clock() ? curve[seconds_column][row] : unknown});
   }
-  if (time.has_clock() && findings.transient.round)
-    result.transient_seconds = time.shown_after(*findings.transient.round);
+  if (found.has_clock() && outcome.transient.round)
+    result.transient_seconds = outcome.transient_time.value;
   for (const auto& [name, field] : {std::pair{"error", &ResultRow::error},
                                     {"error_se", &ResultRow::error_se},
                                     {"consensus", &ResultRow::consensus},
@@ -35,30 +34,20 @@ AlgorithmResult algorithm_result(const std::string& label, const AlgorithmFindin
     const std::vector<double>& values = curve[name];
     for (std::size_t row = 0; row < values.size(); ++row) result.curve[row].*field = values[row];
   }
+  for (const Metric* metric : found.requested_metrics()) {
+    for (const std::string& column : metric->columns()) result.metrics[column] = curve[column];
+  }
+  for (const Parameter& value : outcome.tuned) result.tuned[value.key] = value.json;
   return result;
 }
 
-CaseResult case_result(const Study& study, std::size_t index, const CaseFindings& findings) {
-  const ExperimentCase& item = study.experiment.cases[index];
-  CaseResult result{.agents = study.cases[index].graph->agents(),
-                    .spectral_gap = study.cases[index].spectrum.spectral_gap};
-  for (std::size_t key = 0; key < item.parameters.size(); ++key) {
-    result.parameters[study.experiment.swept_keys[key]] = item.parameters[key];
-  }
-  for (std::size_t algorithm = 0; algorithm < findings.algorithms.size(); ++algorithm) {
-    result.algorithms.push_back(algorithm_result(item.spec.algorithms[algorithm].label,
-                                                 findings.algorithms[algorithm], item.spec.time));
-    AlgorithmResult& added = result.algorithms.back();
-    const AlgorithmFindings& found = findings.algorithms[algorithm];
-    for (const std::string& metric : study.cases[index].metrics) {
-      for (const std::string& column : metric_catalogue()[metric].columns())
-        added.metrics[column] = found.curve[column];
-    }
-    const std::vector<Candidate>& candidates = item.spec.algorithms[algorithm].candidates;
-    if (candidates.empty()) continue;
-    for (const TunedValue& value : candidates[found.tuned.winner].values)
-      added.tuned[value.key] = value.json;
-  }
+CaseResult case_result(const Case& found) {
+  CaseResult result{.agents = static_cast<std::size_t>(found.graph.nodes)};
+  if (known(found.graph.spectral_gap)) result.spectral_gap = found.graph.spectral_gap;
+  for (const Parameter& parameter : found.parameters)
+    result.parameters[parameter.key] = parameter.json;
+  for (const Outcome& outcome : found.outcomes)
+    result.algorithms.push_back(algorithm_result(outcome, found));
   return result;
 }
 
@@ -78,10 +67,8 @@ Results run(Experiment experiment, const RunOptions& options) {
                                },
                            .repeat_if_finished = true};
   RunOutcome outcome = run_study(std::move(experiment), request);
-  for (std::size_t index = 0; index < outcome.study.cases.size(); ++index) {
-    results.cases.push_back(
-        case_result(outcome.study, index, outcome.findings.value().cases[index]));
-  }
+  for (const Case& found : outcome.results.value().cases)
+    results.cases.push_back(case_result(found));
   results.summary_json = std::move(outcome.summary);
   return results;
 }

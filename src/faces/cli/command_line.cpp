@@ -14,8 +14,9 @@
 #include "faces/cli/console.hpp"
 #include "faces/cli/fetch.hpp"
 #include "faces/cli/reference.hpp"
-#include "results/output/summary.hpp"
-#include "results/output/tables.hpp"
+#include "results/analysis/analysis.hpp"
+#include "results/stored/summary.hpp"
+#include "results/terminal/tables.hpp"
 #include "run/cluster/follower.hpp"
 #include "run/cluster/launch.hpp"
 #include "run/cluster/leader.hpp"
@@ -54,13 +55,13 @@ bool flush_output() {
 
 void print_outcome(const RunOutcome& outcome, const std::filesystem::path& folder) {
   const std::string report = printable((folder / report_name).string());
-  if (!outcome.findings) {
+  if (!outcome.results) {
     print_lines(stdout, fmt::format("This run has already finished. See {}\n", report));
     return;
   }
-  print_lines(stdout, fmt::format("{}\nDone in {}. See {}\n",
-                                  results_table(outcome.study, *outcome.findings),
-                                  format_duration(outcome.findings->timing.seconds), report));
+  print_lines(stdout,
+              fmt::format("{}\nDone in {}. See {}\n", results_table(*outcome.results),
+                          format_duration(outcome.results->effort.value().seconds), report));
 }
 
 /// Runs `action`, and turns what it throws into a message and an exit status.
@@ -173,7 +174,7 @@ void check(const Arguments& arguments, Console& console) {
   const Study study =
       prepare_on_threads(load_experiment(arguments.file, arguments.settings), {.threads = threads});
   if (arguments.json) {
-    print_json(summary_json(study, identify(study), nullptr));
+    print_json(write_summary(outline_results(study, identify(study))));
   } else {
     print_lines(stdout, describe_study(study, threads, peak_memory() - at_start));
   }

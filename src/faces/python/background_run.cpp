@@ -5,8 +5,9 @@
 
 #include "base/support/memory.hpp"
 #include "base/support/threads.hpp"
-#include "results/output/summary.hpp"
-#include "results/output/tables.hpp"
+#include "results/analysis/analysis.hpp"
+#include "results/stored/summary.hpp"
+#include "results/terminal/tables.hpp"
 #include "run/driver/result_files.hpp"
 
 namespace edas::python {
@@ -25,7 +26,7 @@ Files check_files(Experiment experiment, const RunRequest& request) {
   const double at_start = peak_memory();
   const Study study = prepare_on_threads(std::move(experiment), request.resources);
   report_warnings(study, request.warn);
-  return {{summary_name, summary_json(study, identify(study), nullptr)},
+  return {{summary_name, write_summary(outline_results(study, identify(study)))},
           {description_name,
            describe_study(study, request.resources.threads, peak_memory() - at_start)}};
 }
@@ -33,8 +34,8 @@ Files check_files(Experiment experiment, const RunRequest& request) {
 Files run_files(Experiment experiment, const RunRequest& request) {
   const RunOutcome outcome = run_study(std::move(experiment), request);
   Files files;
-  if (!outcome.findings) return files;
-  for (const ResultFile& file : result_files(outcome.study, *outcome.findings, outcome.summary)) {
+  if (!outcome.results) return files;
+  for (const ResultFile& file : result_files(outcome.study, *outcome.results, outcome.summary)) {
     file.write([&content = files[file.name]](std::string_view bytes) { content += bytes; });
   }
   return files;

@@ -151,11 +151,11 @@ nb::dict dict_of(const Files& files) {
 }
 
 nb::dict looks_of(const nb::bytes& summary) {
-  const report::Results results = report::read_summary(view_of(summary), summary_name);
+  const RunResults results = read_summary(view_of(summary), summary_name);
   const report::Looks looks(results);
   nb::dict by_label;
-  for (const report::Case& run : results.cases) {
-    for (const report::Outcome& outcome : run.outcomes) {
+  for (const Case& run : results.cases) {
+    for (const Outcome& outcome : run.outcomes) {
       const report::Look& look = looks[outcome.label];
       by_label[nb::cast(outcome.label)] =
           nb::make_tuple(std::string(look.colour), std::string(look.dashes), look.width);
@@ -168,8 +168,9 @@ std::string report_of(const nb::bytes& summary, const nb::bytes& curves) {
   const std::string_view summary_text = view_of(summary);
   const std::string_view curves_text = view_of(curves);
   std::string report;
-  without_gil(
-      [&] { report = std::move(draw_report(summary_text, curves_text, {}).front().content); });
+  without_gil([&] {
+    report = std::move(draw_report(read_results(summary_text, curves_text, {})).front().content);
+  });
   return report;
 }
 
@@ -230,7 +231,7 @@ void define(nb::module_& core) {
       .def("take_files", [](Run& run) { return dict_of(run.background().take_files()); });
   core.def("version", [] { return std::string(version()); });
   core.def(
-      "read_folder", [](const fs::path& folder) { return dict_of(read_results(folder)); },
+      "read_folder", [](const fs::path& folder) { return dict_of(read_result_files(folder)); },
       "folder"_a);
   core.def("edge_columns", edge_columns, "header"_a, "place"_a);
   core.def("student_factor", student_factor, "values"_a);

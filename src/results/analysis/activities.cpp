@@ -3,7 +3,8 @@
 
 #include "engine/actors/round_loop.hpp"
 #include "engine/network/chronicle.hpp"
-#include "results/analysis/findings.hpp"
+#include "files/text/cells.hpp"
+#include "results/analysis/analysis.hpp"
 
 namespace edas {
 namespace {
@@ -32,6 +33,20 @@ Round rounds_to_replay(const Study& study, std::size_t case_index, std::size_t t
   return static_cast<Round>(std::clamp<double>(affordable, 1, spec.rounds));
 }
 
+/// More would double the size of a timeline in the summary, and show nothing.
+void keep_six_digits(Activity& activity) {
+  const auto round = [](auto&... values) {
+    ((values = parse_number(fmt::format("{:.6g}", values)).value_or(values)), ...);
+  };
+  for (AgentActivity& agent : activity.agents) {
+    round(agent.waiting, agent.blame);
+    if (agent.age) round(*agent.age);
+  }
+  for (Timeline::Span& span : activity.timeline.spans) round(span.from, span.until);
+  for (Timeline::Message& message : activity.timeline.messages)
+    round(message.sent, message.arrives);
+}
+
 }  // namespace
 
 std::vector<Activity> find_activities(const Study& study, std::size_t case_index) {
@@ -56,7 +71,9 @@ std::vector<Activity> find_activities(const Study& study, std::size_t case_index
     activities.push_back(
         replay_first_trial(channel_setup(item.algorithms[algorithms.front()].scenario),
                            rounds_to_replay(study, case_index, sharers.size())));
-    activities.back().algorithms = algorithms;
+    keep_six_digits(activities.back());
+    for (const std::size_t index : algorithms)
+      activities.back().labels.push_back(study.spec(case_index).algorithms[index].label);
   }
   return activities;
 }

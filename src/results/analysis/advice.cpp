@@ -23,12 +23,6 @@ bool may_leave_its_domain(const AlgorithmEntry& entry) {
   }) != nullptr;
 }
 
-/// Under the wait policy the iterates are those of an ideal network.
-bool meets_faults(const Scenario& scenario) {
-  return !scenario.info.centralised && !scenario.network->ideal() &&
-         scenario.network->policy() == NetworkSpec::Policy::stale;
-}
-
 bool has_weight_that_drains(const Scenario& scenario) {
   const auto is_weight = [](const MessagePart& part) {
     return part.scalar && (part.mixing == Mixing::push || part.mixing == Mixing::total);
@@ -40,7 +34,7 @@ bool has_weight_that_drains(const Scenario& scenario) {
 /// Noise spreads like a power of the rounds, and an instability grows exponentially.
 bool drifts_with_noise(const Run& run) {
   constexpr double steepest_drift = 8;  // the factor when the rounds double
-  return run.findings.trend == Trend::growing && !run.findings.was_thrown_off &&
+  return run.outcome.trend == Trend::growing && !run.was_thrown_off &&
          known_obstacle(run.algorithm, run.item).empty() &&
          Course(run.binned).growth < steepest_drift;
 }
@@ -65,7 +59,7 @@ std::string blame_fast_decay(const Run& run) {
     return "";
   const double mu = mu_per_iteration(run);
   const double theta = stepsize.harmonic->scale * mu;
-  const std::vector<double>& errors = run.findings.curve["error"];
+  const std::vector<double>& errors = run.outcome.curve["error"];
   // What the slow decay leaves of the start must be about what the run has left.
   const double left = std::pow(1 + run.iterations() / stepsize.harmonic->offset, -2 * theta);
   constexpr double margin = 4;
@@ -79,7 +73,7 @@ std::string blame_fast_decay(const Run& run) {
 std::string explain_floor(const Run& run) {
   if (std::string cause = blame_fast_decay(run); !cause.empty()) return cause;
   std::string seen = fmt::format("Its error has levelled off at about {:.2g}.",
-                                 error_at(run.findings.curve, run.last_row()).value);
+                                 error_at(run.outcome.curve, run.last_row()).value);
   // A diminishing stepsize must have the time to fall well below this one.
   constexpr double least_contractions = 12;
   const double mu = mu_per_iteration(run);
@@ -93,34 +87,34 @@ std::string explain_floor(const Run& run) {
 
 /// This and the two notes below are for a run that has not blown up.
 std::string explain_trend(const Run& run) {
-  const Trend trend = run.findings.trend;
+  const Trend trend = run.outcome.trend;
   if (trend == Trend::converging) return blame_fast_decay(run);
   if (std::string obstacle = known_obstacle(run.algorithm, run.item); !obstacle.empty())
     return obstacle;
   if (trend == Trend::stalled) return "Its agents wait or sleep to the end of the run.";
   if (trend == Trend::growing) {
-    const std::vector<double>& errors = run.findings.curve["error"];
+    const std::vector<double>& errors = run.outcome.curve["error"];
     constexpr double near = 0.01;
     return errors.front() <= near * errors.back() ? "Its error rises slowly, from a start near x*."
                                                   : "Its error rises slowly.";
   }
   if (trend == Trend::levelled) return explain_floor(run);
   if (!Course(run.binned).known) return "Too few of the last rounds are recorded to show a trend.";
-  return run.findings.few_trials_rule ? "" : "The end of the run shows no clear trend.";
+  return run.few_trials_rule ? "" : "The end of the run shows no clear trend.";
 }
 
 std::string note_few_trials(const Run& run) {
-  if (!run.findings.few_trials_rule) return "";
+  if (!run.few_trials_rule) return "";
   return fmt::format(
       "A few trials make most of its final mean error, which is {:.2g} times that of the median "
       "{}. "
       "The metric error_median shows the usual trial.",
-      mean_over_median(run.findings.curve),
+      mean_over_median(run.outcome.curve),
       run.spec.trials > TrialGroups::most ? "group of trials" : "trial");
 }
 
 std::string note_period(const Run& run) {
-  const Curve& curve = run.findings.curve;
+  const Curve& curve = run.outcome.curve;
   constexpr double notable = 1.5;
   const double last = curve["error"].back();
   const double mean = error_at(curve, run.last_row()).value;
@@ -134,10 +128,9 @@ std::string note_period(const Run& run) {
 
 }  // namespace
 
-std::string joined_sentences(std::initializer_list<std::string> texts) {
-  std::string all;
-  for (const std::string& text : texts) all += (all.empty() || text.empty() ? "" : " ") + text;
-  return all;
+bool meets_faults(const Scenario& scenario) {
+  return !scenario.info.centralised && !scenario.network->ideal() &&
+         scenario.network->policy() == NetworkSpec::Policy::stale;
 }
 
 std::string known_obstacle(const PreparedAlgorithm& algorithm, const PreparedCase& item) {
@@ -183,28 +176,21 @@ std::string explain_blow_up(const PreparedAlgorithm& algorithm, const PreparedCa
 }
 
 bool blew_up(const Run& run) {
-  const Trend trend = run.findings.trend;
+  const Trend trend = run.outcome.trend;
   return trend == Trend::diverged || (trend == Trend::growing && !drifts_with_noise(run));
 }
 
 std::string advise_on_trend(const Run& run) {
-  if (blew_up(run)) return explain_blow_up(run.algorithm, run.item, run.findings.curve);
+  if (blew_up(run)) return explain_blow_up(run.algorithm, run.item, run.outcome.curve);
   return joined_sentences({note_few_trials(run), note_period(run), explain_trend(run)});
 }
 
-std::string warn_of_trend(const Run& run) {
-  const Curve& curve = run.findings.curve;
-  if (!curve.diverged_round && !curve.stall.empty()) return "stalled: " + curve.stall;
-  if (!blew_up(run)) return "";
-  const std::vector<double>& errors = curve["error"];
-  return joined_sentences(
-      {curve.diverged_round ? fmt::format("diverged at {}, where its curve stops.",
-                                          run.time().moment(*curve.diverged_round))
-       : run.findings.was_thrown_off && errors.back() < std::ranges::max(errors)
-           ? fmt::format("was thrown to an error of {:.2g}, and has not come back.",
-                         std::ranges::max(errors))
-           : fmt::format("has an error of {:.2g} at the end, and it is growing.", errors.back()),
-       run.findings.advice});
+std::string describe_growth(const Run& run) {
+  const std::vector<double>& errors = run.outcome.curve["error"];
+  return run.was_thrown_off && errors.back() < std::ranges::max(errors)
+             ? fmt::format("was thrown to an error of {:.2g}, and has not come back.",
+                           std::ranges::max(errors))
+             : fmt::format("has an error of {:.2g} at the end, and it is growing.", errors.back());
 }
 
 std::string note_chance(const Curve& curve, const PreparedCase& item) {

@@ -5,7 +5,9 @@
 
 #include <string>
 
-#include "results/analysis/findings.hpp"
+#include "results/analysis/analysis.hpp"
+#include "results/analysis/transient.hpp"
+#include "results/analysis/trend.hpp"
 
 namespace edas {
 
@@ -14,21 +16,23 @@ struct Run {
   const CaseSpec& spec;
   const PreparedCase& item;
   const PreparedAlgorithm& algorithm;
-  const AlgorithmFindings& findings;
+  Outcome& outcome;
   const BinnedCurve& binned;
+  bool was_thrown_off = false;
+  bool few_trials_rule = false;
 
   const Stepsize& stepsize() const { return algorithm.scenario.stepsize; }
   const ProblemFacts& facts() const { return item.problem->facts; }
   const TimeScale& time() const { return spec.time; }
-  std::size_t last_row() const { return findings.curve.rounds.size() - 1; }
+  std::size_t last_row() const { return outcome.curve.rounds.size() - 1; }
   /// That its mean agent has finished.
-  double iterations() const { return findings.curve["iterations"].back(); }
+  double iterations() const { return outcome.curve["iterations"].back(); }
   /// What the user raises for a longer run.
   std::string_view unit() const { return time().has_clock() ? "seconds" : "rounds"; }
 };
 
-/// With a space between those that are not empty.
-std::string joined_sentences(std::initializer_list<std::string> texts);
+/// Under the wait policy the iterates are those of an ideal network, and so meet none.
+bool meets_faults(const Scenario& scenario);
 
 /// What `check` has already warned of. Empty when there is nothing.
 std::string known_obstacle(const PreparedAlgorithm& algorithm, const PreparedCase& item);
@@ -49,8 +53,8 @@ bool blew_up(const Run& run);
 /// Empty for a run that is converging as it should.
 std::string advise_on_trend(const Run& run);
 
-/// What went wrong, with the advice, after the algorithm's label. Empty when nothing did.
-std::string warn_of_trend(const Run& run);
+/// What has become of an error that is growing, with its verb first.
+std::string describe_growth(const Run& run);
 
 /// Why an error that ends within twice SGD's may not stay there. Empty when nothing suggests that.
 std::string doubt_crossing(const Run& run, const Run& sgd);

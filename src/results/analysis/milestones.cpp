@@ -1,7 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "results/analysis/findings.hpp"
+#include "results/analysis/analysis.hpp"
+#include "results/analysis/transient.hpp"
 
 namespace edas {
 namespace {
@@ -33,18 +34,18 @@ class SmoothedError {
 
 }  // namespace
 
-std::vector<Milestone> find_milestones(const Curve& curve, const BinnedCurve& binned,
-                                       const PreparedCase& item, const TimeScale& time) {
+void find_milestones(const BinnedCurve& binned, const PreparedCase& item, const TimeScale& time,
+                     Outcome& outcome) {
+  const Curve& curve = outcome.curve;
   constexpr int most_milestones = 40;
   const std::vector<double>& errors = curve["error"];
-  if (curve.diverged_round || errors.empty() || errors.front() <= 0) return {};
+  if (curve.diverged_round || errors.empty() || errors.front() <= 0) return;
   const SmoothedError smoothed(binned);
   const auto seconds = [&](double round) {
     return std::min(round * time.shown_after(1), time.shown_after(curve.rounds.back()));
   };
   const bool has_no_noise =
       item.problem->facts.gradient_variance == 0 && item.graph->phases.size() < 2;
-  std::vector<Milestone> milestones;
   const int first = static_cast<int>(std::ceil(std::log10(errors.front()))) - 1;
   for (int exponent = first; exponent > first - most_milestones; --exponent) {
     const double level = std::pow(10, exponent);
@@ -53,11 +54,10 @@ std::vector<Milestone> find_milestones(const Curve& curve, const BinnedCurve& bi
     if (has_no_noise || crossing.immediate || (binned.has_sunk() && !crossing.round))
       crossing.round = curve.round_to_stay_below(level);
     if (!crossing.round || level < item.rounding_error) break;
-    Milestone& milestone = milestones.emplace_back(Milestone{exponent, seconds(*crossing.round)});
-    if (crossing.low) milestone.earliest = std::min(seconds(*crossing.low), milestone.seconds);
-    if (crossing.high) milestone.latest = std::max(seconds(*crossing.high), milestone.seconds);
+    Interval& reached = outcome.milestones[exponent] = {seconds(*crossing.round)};
+    if (crossing.low) reached.low = std::min(seconds(*crossing.low), reached.value);
+    if (crossing.high) reached.high = std::max(seconds(*crossing.high), reached.value);
   }
-  return milestones;
 }
 
 }  // namespace edas

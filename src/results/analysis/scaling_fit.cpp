@@ -33,19 +33,20 @@ std::optional<ScalingFit> fit_scaling(const std::vector<SizedTransient>& points)
   if (std::sqrt(xx) < 1e-6) return std::nullopt;
 
   ScalingFit fit;
-  fit.exponent = xy / xx;
-  fit.constant = std::exp(mean.y - fit.exponent * mean.x);
+  fit.exponent.value = xy / xx;
+  fit.constant.value = std::exp(mean.y - fit.exponent.value * mean.x);
   // Nearly equal gaps with unequal times can give a line too steep to mean anything.
-  if (!std::isnormal(fit.constant)) return std::nullopt;
+  if (!std::isnormal(fit.constant.value)) return std::nullopt;
   if (samples.size() == 2) return fit;
 
   double variance = 0;
   for (const Sample& sample : samples) {
-    const double residual = sample.y - mean.y - fit.exponent * (sample.x - mean.x);
+    const double residual = sample.y - mean.y - fit.exponent.value * (sample.x - mean.x);
     variance += residual * residual / (count - 2);
   }
-  fit.exponent_se = std::sqrt(variance / xx);
-  fit.constant_se = fit.constant * std::sqrt(variance * (1 / count + mean.x * mean.x / xx));
+  fit.exponent.standard_error = std::sqrt(variance / xx);
+  fit.constant.standard_error =
+      fit.constant.value * std::sqrt(variance * (1 / count + mean.x * mean.x / xx));
   return fit;
 }
 

@@ -3,6 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "results/model/run_results.hpp"
+
 namespace edas {
 
 struct SizedTransient {
@@ -12,12 +14,10 @@ struct SizedTransient {
 };
 
 /// transient time = constant * n / (1 - lambda_2)^exponent, by least squares on the logarithms.
+/// Two points leave no residual, and so no standard errors.
 struct ScalingFit {
-  double constant = 0;
-  double exponent = 0;
-  /// Empty for two points, which leave no residual to judge by.
-  std::optional<double> constant_se{};
-  std::optional<double> exponent_se{};
+  Mean constant{};
+  Mean exponent{};
 };
 
 /// Empty without two different spectral gaps.

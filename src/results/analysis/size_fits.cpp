@@ -4,7 +4,8 @@
 #include <map>
 #include <set>
 
-#include "results/analysis/findings.hpp"
+#include "results/analysis/analysis.hpp"
+#include "results/analysis/scaling_fit.hpp"
 
 namespace edas {
 namespace {
@@ -47,16 +48,17 @@ std::vector<std::string> family_of(const ExperimentCase& item, const std::vector
   return family;
 }
 
-std::vector<std::size_t> fixed_keys(const Experiment& experiment,
-                                    const std::vector<std::size_t>& cases) {
-  std::vector<std::size_t> keys;
-  for (std::size_t key = 0; key < experiment.swept_keys.size(); ++key) {
-    const auto differs = [&](std::size_t index) {
-      return experiment.cases[index].parameters[key] != experiment.cases[cases[0]].parameters[key];
+std::vector<Parameter> shared_parameters(const std::vector<Case>& cases,
+                                         const std::vector<std::size_t>& members) {
+  std::vector<Parameter> shared;
+  for (std::size_t key = 0; const Parameter& parameter : cases[members[0]].parameters) {
+    const auto agrees = [&](std::size_t index) {
+      return cases[index].parameters[key].json == parameter.json;
     };
-    if (std::ranges::none_of(cases, differs)) keys.push_back(key);
+    if (std::ranges::all_of(members, agrees)) shared.push_back(parameter);
+    ++key;
   }
-  return keys;
+  return shared;
 }
 
 struct Group {
@@ -66,29 +68,28 @@ struct Group {
 
 }  // namespace
 
-std::vector<SizeFit> fit_sizes(const Study& study, const std::vector<CaseFindings>& cases) {
+std::vector<SizeFit> fit_sizes(const Study& study, const std::vector<Case>& cases) {
   const std::vector<bool> follows = keys_that_follow_size(study.experiment);
   std::vector<Group> groups;
   std::map<std::vector<std::string>, std::size_t> group_of;
   for (std::size_t index = 0; index < cases.size(); ++index) {
-    const std::optional<double> gap = study.cases[index].spectrum.spectral_gap;
-    for (std::size_t algorithm = 0; algorithm < cases[index].algorithms.size(); ++algorithm) {
-      const AlgorithmFindings& found = cases[index].algorithms[algorithm];
-      const std::optional<Round> time = found.transient.round;
+    const GraphSummary& graph = cases[index].graph;
+    for (const Outcome& outcome : cases[index].outcomes) {
+      const TransientTime& transient = outcome.transient;
       // The first round that the definition allows is only an upper bound, and would flatten the
       // fit.
-      if (!gap || !time || found.transient.immediate || found.transient_may_not_last) continue;
-      const AlgorithmSpec& spec = study.spec(index).algorithms[algorithm];
+      if (!known(graph.spectral_gap) || !transient.round || transient.immediate ||
+          transient.may_not_last)
+        continue;
       std::vector<std::string> family = family_of(study.experiment.cases[index], follows);
-      family.insert(family.end(), {spec.label, spec.type});
+      family.insert(family.end(), {outcome.label, outcome.type});
       const auto [place, added] = group_of.emplace(std::move(family), groups.size());
       if (added)
         groups.push_back(
-            {.fit = {.label = spec.label, .theory_exponent = spec.entry->traits.theory_exponent}});
+            {.fit = {.label = outcome.label, .theory_exponent = outcome.theory_exponent}});
       Group& group = groups[place->second];
       group.fit.cases.push_back(index);
-      group.points.push_back({static_cast<double>(study.cases[index].graph->agents()), *gap,
-                              study.spec(index).time.shown_after(*time)});
+      group.points.push_back({graph.nodes, graph.spectral_gap, outcome.transient_time.value});
     }
   }
   std::vector<SizeFit> fits;
@@ -98,8 +99,9 @@ std::vector<SizeFit> fit_sizes(const Study& study, const std::vector<CaseFinding
       return point.agents != group.points.front().agents;
     };
     if (!fit || std::ranges::none_of(group.points, other_size)) continue;
-    group.fit.fit = *fit;
-    group.fit.fixed_keys = fixed_keys(study.experiment, group.fit.cases);
+    group.fit.constant = fit->constant;
+    group.fit.exponent = fit->exponent;
+    group.fit.parameters = shared_parameters(cases, group.fit.cases);
     fits.push_back(std::move(group.fit));
   }
   return fits;

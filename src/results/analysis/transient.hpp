@@ -3,23 +3,14 @@
 #include <optional>
 
 #include "results/analysis/smoothing.hpp"
+#include "results/model/transient_time.hpp"
 
 namespace edas {
 
 /// The transient ends when the error stays within this many times SGD's.
 constexpr double transient_ratio = 2;
 
-/// The round from which the expected error stays at most twice SGD's, and its 95% interval. What
-/// lies beyond the run is empty, and so is the interval when the trials' spread is unknown.
-struct TransientTime {
-  std::optional<Round> round{};
-  std::optional<Round> low{};
-  std::optional<Round> high{};
-  /// It was within twice SGD's error from the start, so that `round` is only an upper bound.
-  bool immediate = false;
-};
-
-/// The same for any level, before it is rounded to a whole round.
+/// A transient time for any level, before it is rounded to a whole round.
 struct Crossing {
   std::optional<double> round{};
   std::optional<Round> low{};

@@ -30,15 +30,13 @@ std::string raise_rounds(const Run& run, double rounds) {
 
 /// How many of SGD's iterations one of its own takes, where the stepsize follows the iterations.
 double relative_pace(const Run& run) {
-  const NetworkModel& network = *run.algorithm.scenario.network;
-  if (!network.ideal() && network.policy() == NetworkSpec::Policy::stale) {
-    const Clock* clock = network.clock();
-    return clock != nullptr
-               ? clock->mean_iteration(run.algorithm.scenario.workload) / clock->mean_gradient()
-               : 1;
+  const Scenario& scenario = run.algorithm.scenario;
+  if (meets_faults(scenario)) {
+    const Clock* clock = scenario.network->clock();
+    return clock != nullptr ? clock->mean_iteration(scenario.workload) / clock->mean_gradient() : 1;
   }
   // An outage slows the whole run or its end, but hardly both.
-  const Curve& curve = run.findings.curve;
+  const Curve& curve = run.outcome.curve;
   const std::vector<double>& iterations = curve["iterations"];
   const auto pace_since = [&](Round round) {
     const auto row = std::ranges::upper_bound(curve.rounds, round) - curve.rounds.begin() - 1;
@@ -96,7 +94,7 @@ struct Excess {
 /// Once only noise is left, SGD's error keeps in proportion to its stepsize. Before that, any
 /// method that has hardly moved is level with it.
 bool is_above_its_noise(const Run& sgd) {
-  const std::vector<double>& errors = sgd.findings.curve["error"];
+  const std::vector<double>& errors = sgd.outcome.curve["error"];
   if (sgd.binned.has_sunk()) return false;
   if (errors.back() > errors.front() / 2 && std::ranges::max(errors) < 1.1 * errors.front())
     return true;
@@ -126,8 +124,8 @@ bool shares_stepsize(const Run& run, const Run& sgd) {
 std::string explain_ratio(const Run& run, const Run& sgd) {
   if (run.facts().gradient_variance == 0) return without_noise;
   const Excess excess(run, sgd);
-  const double ratio = error_at(run.findings.curve, run.last_row()).value /
-                       error_at(sgd.findings.curve, sgd.last_row()).value;
+  const double ratio = error_at(run.outcome.curve, run.last_row()).value /
+                       error_at(sgd.outcome.curve, sgd.last_row()).value;
   const std::string state =
       fmt::format("Its error is {:.3g} times SGD's", excess.known ? 1 + excess.size : ratio);
   if (!shares_stepsize(run, sgd))
@@ -154,29 +152,29 @@ std::string explain_ratio(const Run& run, const Run& sgd) {
 }
 
 std::string explain_unreached(const Run& run, const Run& sgd) {
-  const Trend trend = run.findings.trend;
-  if (blew_up(run) || trend == Trend::stalled) return run.findings.advice;
+  const Trend trend = run.outcome.trend;
+  if (blew_up(run) || trend == Trend::stalled) return run.outcome.advice;
   if (blew_up(sgd)) return "Transient times are measured against SGD, which is unstable here.";
   if (std::string obstacle = known_obstacle(run.algorithm, run.item); !obstacle.empty())
     return obstacle;
   if (const Round warm_up = run.binned.warm_up(); run.spec.rounds <= warm_up)
     return fmt::format("A transient time is looked for only after {}.", run.time().moment(warm_up));
   if (sgd.binned.has_sunk()) return without_noise;
-  if (trend == Trend::levelled || run.findings.few_trials_rule) return run.findings.advice;
+  if (trend == Trend::levelled || run.few_trials_rule) return run.outcome.advice;
   if (std::string cause = blame_slow_pace(run); !cause.empty()) return cause;
   return explain_ratio(run, sgd);
 }
 
 /// A crossing that the end of the run, or gaps in the record, leave in doubt.
 std::string qualify(const Run& run, const Run& sgd, const std::string& doubt) {
-  const TransientTime& time = run.findings.transient;
+  const TransientTime& time = run.outcome.transient;
   std::string end = doubt;
   if (end.empty() && time.low && !time.high) {
     end = blame_slow_pace(run);
     if (end.empty()) end = "The run does not bound its transient time from above.";
   }
   std::string gap;
-  const std::vector<Round>& rounds = sgd.findings.curve.rounds;
+  const std::vector<Round>& rounds = sgd.outcome.curve.rounds;
   const auto next = std::ranges::lower_bound(rounds, *time.round);
   constexpr double widest_gap = 1.2;
   if (const Round before = std::max(*(next - 1), run.binned.warm_up());
@@ -208,15 +206,15 @@ std::string doubt_crossing(const Run& run, const Run& sgd) {
     return "It reads no stepsize while SGD's shrinks, so its transient time may prove false.";
   const bool may_outlast_the_start =
       excess.known && excess.at_end.low() > 0 &&
-      excess.size * sgd.findings.curve["error"].back() > least_noise_level(sgd);
-  const bool has_caught_up = !run.findings.transient.immediate && !may_outlast_the_start;
+      excess.size * sgd.outcome.curve["error"].back() > least_noise_level(sgd);
+  const bool has_caught_up = !run.outcome.transient.immediate && !may_outlast_the_start;
   if (has_caught_up || !is_above_its_noise(sgd)) return "";
   return "SGD's error has not come down to the level of its noise yet, so the two may still part, "
          "and its transient time may prove false.";
 }
 
 std::string explain_transient_time(const Run& run, const Run& sgd, const std::string& doubt) {
-  return run.findings.transient.round ? qualify(run, sgd, doubt) : explain_unreached(run, sgd);
+  return run.outcome.transient.round ? qualify(run, sgd, doubt) : explain_unreached(run, sgd);
 }
 
 }  // namespace edas

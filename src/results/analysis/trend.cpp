@@ -26,11 +26,6 @@ bool stands_still(const Curve& curve, Round warm_up) {
 
 }  // namespace
 
-std::string_view name_of(Trend trend) {
-  constexpr std::array names{"converging", "levelled", "growing", "stalled", "diverged", "unclear"};
-  return names.at(static_cast<std::size_t>(trend));
-}
-
 Course::Course(const BinnedCurve& curve) {
   const std::vector<Bin>& bins = curve.bins();
   if (bins.size() < 2 || bins[bins.size() - 2].last < bins.back().last / 4) return;

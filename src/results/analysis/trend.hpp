@@ -1,15 +1,9 @@
 #pragma once
 
-#include <string_view>
-
 #include "results/analysis/smoothing.hpp"
+#include "results/model/run_results.hpp"
 
 namespace edas {
-
-/// Where the error is heading at the end of a run.
-enum class Trend { converging, levelled, growing, stalled, diverged, unclear };
-
-std::string_view name_of(Trend trend);
 
 /// The slopes of a curve on logarithmic axes, at the end of the run and half-way to it.
 struct Course {

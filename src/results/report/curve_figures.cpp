@@ -12,18 +12,20 @@ bool is_error_in_time(CurvePlot plot) {
 }
 
 /// A logarithmic axis has no place for round 0, nor for the rounds before the first message.
-std::vector<Point> points_of(const Outcome& outcome, CurvePlot plot, Scale x_scale) {
+std::vector<Point> points_of(const Case& run, const Outcome& outcome, CurvePlot plot,
+                             Scale x_scale) {
   const Metric& height = *plot.height;
-  const std::vector<double>& xs =
-      plot.across != nullptr ? outcome[plot.across->name] : outcome.times;
-  const std::vector<double>& ys = outcome[height.name];
+  const Curve& curve = outcome.curve;
+  const std::vector<double> xs =
+      plot.across != nullptr ? curve[plot.across->name] : run.times(outcome);
+  const std::vector<double>& ys = curve[height.name];
   const std::vector<double>* errors =
-      height.standard_error ? &outcome[height.error_column()] : nullptr;
+      height.standard_error ? &curve[height.error_column()] : nullptr;
   std::vector<Point> points;
   points.reserve(xs.size());
   for (std::size_t row = 0; row < xs.size(); ++row) {
-    const Point point = with_interval(xs[row], ys[row],
-                                      errors != nullptr ? (*errors)[row] : unknown, outcome.trials);
+    const Point point =
+        with_interval(xs[row], ys[row], errors != nullptr ? (*errors)[row] : unknown, run.trials);
     const bool advances = points.empty() || point.x >= points.back().x;
     if (known(point.x) && (point.x > 0 || (x_scale == Scale::linear && point.y != 0)) && advances &&
         known(point.y))
@@ -35,17 +37,18 @@ std::vector<Point> points_of(const Outcome& outcome, CurvePlot plot, Scale x_sca
 std::vector<Event> events_of(const Outcome& outcome, CurvePlot plot,
                              const std::vector<Point>& points) {
   std::vector<Event> events;
-  if (outcome.diverged) {
+  if (outcome.diverged()) {
     const double last = points.empty() ? 1 : points.back().x;
     const bool dated = plot.across == nullptr && outcome.diverged_time > 0;
     events.push_back({Sign::diverged, {dated ? outcome.diverged_time : last, unknown}});
   }
   const auto crossing = std::find_if(points.begin(), points.end(), [&](const Point& point) {
-    return point.x >= outcome.transient_time;
+    return point.x >= outcome.transient_time.value;
   });
   if (is_error_in_time(plot) && crossing != points.end()) {
-    events.push_back({Sign::transient,
-                      {crossing->x, crossing->y, outcome.transient_low, outcome.transient_high}});
+    events.push_back(
+        {Sign::transient,
+         {crossing->x, crossing->y, outcome.transient_time.low, outcome.transient_time.high}});
   }
   return events;
 }
@@ -53,15 +56,17 @@ std::vector<Event> events_of(const Outcome& outcome, CurvePlot plot,
 /// The bound is asymptotic, so it is drawn over the last decade and a half alone.
 bool add_sgd_bound(const Case& run, Chart& chart) {
   for (const Outcome& outcome : run.outcomes) {
-    if (!(outcome.asymptote > 0) || outcome.diverged || outcome.rounds.empty()) continue;
-    const double last = outcome.times.back();
-    if (outcome.rounds.back() < 100) continue;
-    const double first = std::max(last / 30, outcome.times[outcome.times.size() > 1]);
+    const double asymptote = run.asymptote(outcome);
+    const std::vector<Round>& rounds = outcome.curve.rounds;
+    if (!(asymptote > 0) || outcome.diverged() || rounds.empty() || rounds.back() < 100) continue;
+    const std::vector<double> times = run.times(outcome);
+    const double last = times.back();
+    const double first = std::max(last / 30, times[times.size() > 1]);
     constexpr int steps = 24;  // it is curved against a linear axis
     std::vector<Point> points;
     for (int step = 0; step <= steps; ++step) {
       const double round = first * std::pow(last / first, static_cast<double>(step) / steps);
-      points.push_back({round, outcome.asymptote / round});
+      points.push_back({round, asymptote / round});
     }
     chart.series.push_back({.label = {"SGD’s bound"},
                             .look = guide_look(0),
@@ -83,7 +88,7 @@ std::string sampling_note(const Case& run) {
 /// A loss with an unknown floor follows no power law either.
 bool suits_linear_rounds(const Case& run, CurvePlot plot) {
   return plot.across == nullptr &&
-         (!run.knows_optimum || std::ranges::all_of(run.outcomes, &Outcome::constant_stepsize));
+         (!run.knows_optimum() || std::ranges::all_of(run.outcomes, &Outcome::constant_stepsize));
 }
 
 std::string name_of(CurvePlot plot) {
@@ -113,7 +118,7 @@ Figure draw_on_scale(const Case& run, CurvePlot plot, const Looks& looks, const 
               .column = column};
   std::string absent;
   for (const Outcome& outcome : run.outcomes) {
-    std::vector<Point> points = points_of(outcome, plot, x_scale);
+    std::vector<Point> points = points_of(run, outcome, plot, x_scale);
     if ((figure.without_centralised && outcome.centralised) || (!in_time && points.empty())) {
       append_item(absent, ", ", shorten(outcome.label, 40));
       continue;
@@ -123,7 +128,7 @@ Figure draw_on_scale(const Case& run, CurvePlot plot, const Looks& looks, const 
                             .look = looks[outcome.label],
                             .points = std::move(points),
                             .events = std::move(events),
-                            .unbounded = outcome.diverged});
+                            .unbounded = outcome.diverged()});
   }
   chart.y_scale = height_scale(*plot.height, chart);
 
@@ -152,18 +157,28 @@ Scale height_scale(const Metric& metric, const Chart& chart) {
                                                                             : Scale::logarithmic;
 }
 
-std::vector<CurvePlot> plan_curves(const Results& results, const Case& run) {
+std::vector<const Metric*> drawn_metrics(const RunResults& results) {
+  std::vector<const Metric*> drawn;
+  for (const Metric& metric : metric_catalogue()) {
+    if (metric.figure.kind != MetricFigure::Kind::none &&
+        std::ranges::count(results.columns(), metric.name, &Column::name) > 0)
+      drawn.push_back(&metric);
+  }
+  return drawn;
+}
+
+std::vector<CurvePlot> plan_curves(const RunResults& results, const Case& run) {
+  const std::vector<const Metric*> drawn = drawn_metrics(results);
   std::vector<const Metric*> heights = run.metrics;
-  std::erase_if(heights, [&](const Metric* metric) {
-    return std::ranges::count(results.metrics, metric) == 0;
-  });
+  std::erase_if(heights,
+                [&](const Metric* metric) { return std::ranges::count(drawn, metric) == 0; });
   std::vector<CurvePlot> plots;
-  plots.reserve(results.metrics.size());
+  plots.reserve(drawn.size());
   for (const Metric* metric : heights) plots.push_back({metric});
-  for (const Metric* metric : std::span(results.metrics).subspan(1)) {
+  for (const Metric* metric : std::span(drawn).subspan(1)) {
     if (metric->figure.kind == MetricFigure::Kind::error_against_it) {
       // Beside the error, the first metric on request will do.
-      const std::size_t count = std::min<std::size_t>(heights.size(), run.knows_optimum ? 2 : 1);
+      const std::size_t count = std::min<std::size_t>(heights.size(), run.knows_optimum() ? 2 : 1);
       for (const Metric* height : std::span(heights).first(count))
         plots.push_back({height, metric});
     } else if (metric->needs == 0) {

@@ -42,16 +42,16 @@ class Budget {
 };
 
 /// The more curves a report has, the coarser each one is.
-double column_for(const Results& results) {
+double column_for(const RunResults& results) {
   std::size_t curves = 0;
   for (const Case& run : results.cases) curves += run.outcomes.size();
   return std::clamp(static_cast<double>(curves) / 50, 1.0, 20.0);
 }
 
-std::vector<std::size_t> find_graph_owners(const Results& results) {
+std::vector<std::size_t> find_graph_owners(const RunResults& results) {
   const auto drawing = [&](std::size_t index) {
-    const GraphFacts& graph = results.cases[index].graph;
-    return std::pair(std::tie(graph.drawn_nodes, graph.directed, graph.changes, graph.edge_list,
+    const GraphSummary& graph = results.cases[index].graph;
+    return std::pair(std::tie(graph.listed_nodes, graph.directed, graph.changes, graph.edge_list,
                               graph.node_names),
                      results.cases[index].holding_up());
   };
@@ -71,7 +71,7 @@ void join_twins(std::vector<Figure>& shelf) {
 }
 
 /// Takes from two lists in turn, so that a long one cannot crowd out the other.
-std::vector<PlannedFigure> overview_plans(const Results& results, const Looks& looks) {
+std::vector<PlannedFigure> overview_plans(const RunResults& results, const Looks& looks) {
   const std::array lists{plan_sweep_figures(results, looks), plan_scaling_figures(results, looks)};
   constexpr std::size_t turn = 4;
   std::vector<PlannedFigure> plans;
@@ -87,12 +87,12 @@ std::vector<PlannedFigure> overview_plans(const Results& results, const Looks& l
 
 }  // namespace
 
-Gallery empty_gallery(const Results& results) {
+Gallery empty_gallery(const RunResults& results) {
   return {.cases = std::vector<std::vector<Figure>>(results.cases.size()),
           .graph_owners = find_graph_owners(results)};
 }
 
-Gallery draw_gallery(const Results& results, const Looks& looks, std::size_t budget) {
+Gallery draw_gallery(const RunResults& results, const Looks& looks, std::size_t budget) {
   const std::size_t count = results.cases.size();
   Gallery gallery = empty_gallery(results);
   const std::size_t sweep_share = budget / 3;
@@ -125,8 +125,8 @@ Gallery draw_gallery(const Results& results, const Looks& looks, std::size_t bud
       for_cases.draw([&] { return draw_tuning(results.cases[index], key, looks, name); },
                      gallery.cases[index]);
     }
-    const GraphFacts& graph = results.cases[index].graph;
-    if (graph.drawn_nodes == 0 || gallery.graph_owners[index] != index) continue;
+    const GraphSummary& graph = results.cases[index].graph;
+    if (graph.listed_nodes == 0 || gallery.graph_owners[index] != index) continue;
     if (++graphs > most_graphs) {
       ++gallery.left_out;
     } else {
@@ -145,7 +145,7 @@ Gallery draw_gallery(const Results& results, const Looks& looks, std::size_t bud
     }
   }
   const std::size_t left_out = gallery.left_out;  // a twin shows nothing new, so none is missed
-  for (const Metric* metric : results.metrics) {
+  for (const Metric* metric : drawn_metrics(results)) {
     for (std::size_t index = 0; index < count; ++index) {
       const auto is_in_time = [&](CurvePlot plot) {
         return plot.height == metric && plot.across == nullptr;

@@ -51,7 +51,7 @@ double least_distance(const std::vector<Pixel>& places) {
 }
 
 /// Straight, unless that would run through another agent, as a torus's closing edges do.
-Polyline route(const Edge& edge, const std::vector<Pixel>& places, double radius) {
+Polyline route(const NodePair& edge, const std::vector<Pixel>& places, double radius) {
   const Pixel from = places[edge[0]];
   const Pixel to = places[edge[1]];
   const double length = std::hypot(to.x - from.x, to.y - from.y);
@@ -73,12 +73,12 @@ Polyline route(const Edge& edge, const std::vector<Pixel>& places, double radius
   return arc;
 }
 
-std::string draw_edges(const GraphFacts& graph, const std::vector<Pixel>& places, double radius) {
+std::string draw_edges(const GraphSummary& graph, const std::vector<Pixel>& places, double radius) {
   const std::size_t count = graph.edge_list.size();
   const double head = count > 300 ? 4 : std::min(9.0, 2 + radius);
   Path lines;
   Path heads;
-  for (const Edge& edge : graph.edge_list) {
+  for (const NodePair& edge : graph.edge_list) {
     const Polyline way = route(edge, places, radius);
     lines.move(way.front());
     for (std::size_t at = 1; at < way.size(); ++at) lines.line(way[at]);
@@ -101,7 +101,7 @@ std::string draw_edges(const GraphFacts& graph, const std::vector<Pixel>& places
 }
 
 /// Names each node above or below it, where that covers no node and no other name.
-std::string draw_names(const GraphFacts& graph, const std::vector<Pixel>& places, double radius) {
+std::string draw_names(const GraphSummary& graph, const std::vector<Pixel>& places, double radius) {
   struct Box {
     Pixel centre, reach;
   };
@@ -133,11 +133,11 @@ std::string draw_names(const GraphFacts& graph, const std::vector<Pixel>& places
 
 }  // namespace
 
-Figure draw_graph(const GraphFacts& graph, const std::string& prefix,
+Figure draw_graph(const GraphSummary& graph, const std::string& prefix,
                   const std::vector<std::size_t>& marked) {
   const bool named = !graph.node_names.empty();
   const std::vector<Pixel> places = fit_to_figure(
-      graph.positions.empty() ? lay_out(graph.drawn_nodes, graph.edge_list) : graph.positions,
+      graph.positions.empty() ? lay_out(graph.listed_nodes, graph.edge_list) : graph.positions,
       named ? 60 : drawing_margin);
   const double room = least_distance(places);
   const bool numbered = room >= 28;

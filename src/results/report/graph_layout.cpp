@@ -8,9 +8,9 @@ namespace {
 using Distances = std::vector<std::vector<double>>;
 
 /// In hops, ignoring direction. Separate components are put a little apart.
-Distances hop_distances(std::size_t nodes, const std::vector<Edge>& edges) {
+Distances hop_distances(std::size_t nodes, const std::vector<NodePair>& edges) {
   std::vector<std::vector<std::size_t>> neighbours(nodes);
-  for (const Edge& edge : edges) {
+  for (const NodePair& edge : edges) {
     neighbours[edge[0]].push_back(edge[1]);
     neighbours[edge[1]].push_back(edge[0]);
   }
@@ -61,7 +61,7 @@ std::vector<Position> first_guess(const Distances& distances) {
 }  // namespace
 
 // Stress majorisation (Gansner, Koren and North, 2004), one node at a time.
-std::vector<Position> lay_out(std::size_t nodes, const std::vector<Edge>& edges) {
+std::vector<Position> lay_out(std::size_t nodes, const std::vector<NodePair>& edges) {
   const Distances distances = hop_distances(nodes, edges);
   std::vector<Position> places = first_guess(distances);
   const int sweeps = nodes > 100 ? 40 : 120;

@@ -15,27 +15,27 @@ std::string card(std::string_view heading, const std::string& value, const std::
 }
 
 /// Or the final loss, without an x*.
-Point final_error(const Outcome& outcome) {
-  const Mean mean = outcome.final(known(outcome.final("error").value) ? "error" : "loss");
-  return with_interval(0, mean.value, mean.standard_error, outcome.trials);
+Point final_error(const Case& run, const Outcome& outcome) {
+  const Mean mean = outcome.final(run.lead());
+  return with_interval(0, mean.value, mean.standard_error, run.trials);
 }
 
-Point transient_time(const Outcome& outcome) {
-  return {0, outcome.transient_time, outcome.transient_low, outcome.transient_high};
+Point transient_time(const Case& /*run*/, const Outcome& outcome) {
+  return point_of(0, outcome.transient_time);
 }
 
-using Score = Point (*)(const Outcome&);
+using Score = Point (*)(const Case&, const Outcome&);
 
 /// The decentralised algorithms that have the measure, the least first.
 std::vector<const Outcome*> ranked(const Case& run, Score measure) {
   std::vector<const Outcome*> ranking;
   for (const Outcome& outcome : run.outcomes) {
-    if (known(measure(outcome).y) && !outcome.diverged && outcome.trend != "growing" &&
+    if (known(measure(run, outcome).y) && !outcome.diverged() && outcome.trend != Trend::growing &&
         !outcome.centralised) {
       ranking.push_back(&outcome);
     }
   }
-  std::ranges::stable_sort(ranking, {}, [&](const Outcome* one) { return measure(*one).y; });
+  std::ranges::stable_sort(ranking, {}, [&](const Outcome* one) { return measure(run, *one).y; });
   return ranking;
 }
 
@@ -44,22 +44,23 @@ std::vector<const Outcome*> ranked_by_error(const Case& run) {
   std::vector<const Outcome*> ranking = ranked(run, final_error);
   if (!(run.graph.period > 1)) return ranking;
   std::ranges::stable_sort(ranking, [&](const Outcome* first, const Outcome* second) {
-    const Pairing* pair = run.pairing(*first, *second);
-    return pair != nullptr && (pair->labels[0] == first->label ? 1 : -1) * pair->difference < 0;
+    const Comparison* pair = run.comparison(*first, *second);
+    return pair != nullptr &&
+           (pair->labels[0] == first->label ? 1 : -1) * pair->difference.value < 0;
   });
   return ranking;
 }
 
 /// Says whom the first of a ranking is not clearly ahead of, if anyone.
 std::string doubts(const Case& run, const std::vector<const Outcome*>& ranking, Score measure,
-                   std::string Pairing::*verdict) {
+                   std::string Comparison::*verdict) {
   const Outcome& leader = *ranking.front();
   std::string rivals;
   for (const Outcome* rival : std::span(ranking).subspan(1)) {
-    const Pairing* pair = run.pairing(leader, *rival);
+    const Comparison* pair = run.comparison(leader, *rival);
     // A summary from edas 0.1.0 has no pairs, which leaves the separate intervals.
-    const Point best = measure(leader);
-    const Point other = measure(*rival);
+    const Point best = measure(run, leader);
+    const Point other = measure(run, *rival);
     const bool overlaps = known(best.low) && known(other.low) && !(best.high < other.low);
     if (pair != nullptr ? pair->*verdict != leader.label : overlaps || other.y == best.y) {
       append_item(rivals, ", ", html_text(rival->label, 30));
@@ -73,45 +74,46 @@ std::string error_card(const Case& run) {
   const std::vector<const Outcome*> ranking = ranked_by_error(run);
   if (ranking.empty()) return "";
   return card("Lowest decentralised " + run.lead(), html_text(ranking.front()->label, 60),
-              html_number(final_error(*ranking.front()).y) +
+              html_number(final_error(run, *ranking.front()).y) +
                   (run.graph.period > 1 ? " at the last round" : "") +
-                  doubts(run, ranking, final_error, &Pairing::lower_error));
+                  doubts(run, ranking, final_error, &Comparison::lower_error));
 }
 
 std::string transient_card(const Case& run) {
   const std::vector<const Outcome*> ranking = ranked(run, transient_time);
   if (ranking.empty()) return "";
   const Outcome& leader = *ranking.front();
-  const bool open = known(leader.transient_low) && !known(leader.transient_high);
-  return card(leader.trend.empty() ? "Earliest first crossing" : "Shortest transient time",
-              html_text(leader.label, 60),
-              fmt::format("{} {}{}", html_number(leader.transient_time), run.unit(),
-                          open ? ", or later" : "") +
-                  doubts(run, ranking, transient_time, &Pairing::shorter_transient));
+  const bool open = known(leader.transient_time.low) && !known(leader.transient_time.high);
+  return card(
+      leader.trend == Trend::unstated ? "Earliest first crossing" : "Shortest transient time",
+      html_text(leader.label, 60),
+      fmt::format("{} {}{}", html_number(leader.transient_time.value), run.unit(),
+                  open ? ", or later" : "") +
+          doubts(run, ranking, transient_time, &Comparison::shorter_transient));
 }
 
 /// For the lowest power of ten that a decentralised algorithm reaches.
 std::string arrival_card(const Case& run) {
-  std::map<double, std::vector<std::pair<Arrival, const Outcome*>>> reached;
+  std::map<int, std::vector<std::pair<Interval, const Outcome*>>> reached;
   for (const Outcome& outcome : run.outcomes) {
     if (outcome.centralised) continue;
-    for (const auto& [error, arrival] : outcome.milestones)
-      reached[error].emplace_back(arrival, &outcome);
+    for (const auto& [exponent, arrival] : outcome.milestones)
+      reached[exponent].emplace_back(arrival, &outcome);
   }
   if (reached.empty()) return "";
-  auto& [error, field] = *reached.begin();
-  std::ranges::stable_sort(field, {}, [](const auto& entry) { return entry.first.seconds; });
-  const Arrival& first = field.front().first;
+  auto& [exponent, field] = *reached.begin();
+  std::ranges::stable_sort(field, {}, [](const auto& entry) { return entry.first.value; });
+  const Interval& first = field.front().first;
   std::string rivals;
   for (const auto& [arrival, rival] : std::span(field).subspan(1)) {
-    if (!(first.latest < arrival.earliest)) append_item(rivals, ", ", html_text(rival->label, 30));
+    if (!(first.high < arrival.low)) append_item(rivals, ", ", html_text(rival->label, 30));
   }
   return card(
-      "First to an error of " + html_power_of_ten(error),
+      "First to an error of " + html_power_of_ten(exponent),
       html_text(field.front().second->label, 60),
-      html_time(run, first.seconds) + (run.trials == 1  ? ", in a single trial"
-                                       : rivals.empty() ? ""
-                                                        : "; not clearly ahead of " + rivals));
+      html_time(run, first.value) + (run.trials == 1  ? ", in a single trial"
+                                     : rivals.empty() ? ""
+                                                      : "; not clearly ahead of " + rivals));
 }
 
 std::string verdict_cell(const std::string& label) {
@@ -120,7 +122,7 @@ std::string verdict_cell(const std::string& label) {
 
 }  // namespace
 
-std::string leading_cards(const Results& results) {
+std::string leading_cards(const RunResults& results) {
   std::string html;
   if (results.cases.size() == 1) {
     const Case& run = results.cases.front();
@@ -131,7 +133,7 @@ std::string leading_cards(const Results& results) {
   for (const Case& run : results.cases) {
     all_runs += static_cast<double>(run.outcomes.size());
     for (const Outcome& outcome : run.outcomes) {
-      if (outcome.diverged || outcome.trend == "growing") ++divergences[outcome.label];
+      if (outcome.diverged() || outcome.trend == Trend::growing) ++divergences[outcome.label];
     }
   }
   std::string labels;
@@ -147,19 +149,20 @@ std::string leading_cards(const Results& results) {
   return html.empty() ? "" : "<div class=\"cards\">" + html + "</div>\n";
 }
 
-std::string pairing_table(const Case& run) {
+std::string comparison_table(const Case& run) {
   const std::vector<const Outcome*> ranking = ranked_by_error(run);
   if (ranking.size() < 2 || !(run.trials > 1)) return "";
   const Outcome& leader = *ranking.front();
   std::string body;
   for (const Outcome* rival : std::span(ranking).subspan(1)) {
-    const Pairing* pair = run.pairing(leader, *rival);
+    const Comparison* pair = run.comparison(leader, *rival);
     if (pair == nullptr) continue;
     const double sign = pair->labels[0] == rival->label ? 1 : -1;
-    const auto [low, high] = std::minmax({sign * pair->low, sign * pair->high});
-    const bool timed = known(leader.transient_time) || known(rival->transient_time);
+    const auto [low, high] =
+        std::minmax({sign * pair->difference.low, sign * pair->difference.high});
+    const bool timed = known(leader.transient_time.value) || known(rival->transient_time.value);
     body += fmt::format("<tr><th>{}</th><td>{}</td><td>{}</td><td>{}</td><td>{}</td></tr>\n",
-                        html_text(rival->label, 120), html_number(sign * pair->difference),
+                        html_text(rival->label, 120), html_number(sign * pair->difference.value),
                         known(low) ? html_number(low, 2) + " to " + html_number(high, 2) : "–",
                         verdict_cell(pair->lower_error),
                         timed ? verdict_cell(pair->shorter_transient) : "–");

@@ -53,7 +53,7 @@ Look guide_look(std::size_t index) {
   return {.colour = "#666", .dashes = patterns[index % patterns.size()], .width = 1.3};
 }
 
-Looks::Looks(const Results& results) {
+Looks::Looks(const RunResults& results) {
   std::size_t coloured = 0;
   bool black_taken = false;
   for (const Case& run : results.cases) {

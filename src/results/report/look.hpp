@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "results/report/results.hpp"
+#include "results/model/run_results.hpp"
 #include "results/report/svg.hpp"
 
 namespace edas::report {
@@ -33,7 +33,7 @@ Look guide_look(std::size_t index);
 /// Gives each label one look throughout a report. Centralised SGD, the yardstick, is black.
 class Looks {
  public:
-  explicit Looks(const Results& results);
+  explicit Looks(const RunResults& results);
   const Look& operator[](const std::string& label) const { return looks_.at(label); }
 
  private:

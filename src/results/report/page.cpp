@@ -47,25 +47,24 @@ std::string sweep_section(const std::vector<Figure>& figures) {
   return html + "</section>\n";
 }
 
-std::string case_heading(const Results& results, const Gallery& gallery, std::size_t index,
+std::string case_heading(const RunResults& results, const Gallery& gallery, std::size_t index,
                          bool brief) {
   const Case& run = results.cases[index];
-  const bool diverged = std::any_of(run.outcomes.begin(), run.outcomes.end(),
-                                    [](const Outcome& outcome) { return outcome.diverged; });
+  const bool diverged = std::ranges::any_of(run.outcomes, &Outcome::diverged);
   std::string html =
       fmt::format("<summary><b>Case {}</b> {}{}</summary>\n", index,
                   html_text(describe(run.parameters)), diverged ? " <em>diverged</em>" : "");
   if (brief) return html;
-  html += case_facts(run) + case_notes(run) + milestone_table(run) + pairing_table(run);
+  html += case_facts(run) + case_notes(run) + milestone_table(run) + comparison_table(run);
   const std::size_t owner = gallery.graph_owners[index];
-  if (owner != index && run.graph.drawn_nodes > 0) {
+  if (owner != index && run.graph.listed_nodes > 0) {
     html += fmt::format(
         R"(<p class="note">The graph is that of <a href="#case-{0}">case {0}</a>.</p>)", owner);
   }
   return html;
 }
 
-std::string cases_section(const Results& results, const Gallery& gallery) {
+std::string cases_section(const RunResults& results, const Gallery& gallery) {
   const std::size_t count = results.cases.size();
   std::string html = fmt::format(
       "<section id=\"curves\"><h2>{}</h2>\n<p class=\"note hint\">Point at a plot to read its "
@@ -94,33 +93,54 @@ std::string cases_section(const Results& results, const Gallery& gallery) {
   return html + "</section>\n";
 }
 
+std::string recurrence_lines(const Recurrence& text) {
+  std::string lines;
+  const auto add = [&](std::string heading, const std::vector<std::string>& texts) {
+    for (const std::string& line : texts)
+      lines += fmt::format("{:<12}{}\n", std::exchange(heading, ""), line);
+  };
+  std::vector<std::string> parameters;
+  for (const auto& [name, value] : text.parameters)
+    parameters.push_back(fmt::format("{} = {}", name, value));
+  add("parameters", parameters);
+  add("start", text.start);
+  add(fmt::format("local x{}", text.local_steps), text.local);
+  add("step", text.step);
+  return lines;
+}
+
 /// A recurrence that a sweep changes is shown once for each form, as far as there is room.
-std::string recurrences_section(const Results& results) {
+std::string recurrences_section(const RunResults& results) {
   constexpr std::size_t most_shown = 60;
   constexpr std::size_t longest_shown = 4000;
-  std::vector<std::pair<std::size_t, const Outcome*>> forms;
+  struct Form {
+    std::size_t first_case;
+    const Outcome* outcome;
+    std::string lines;
+  };
+  std::vector<Form> forms;
   for (std::size_t index = 0; index < results.cases.size(); ++index) {
     for (const Outcome& outcome : results.cases[index].outcomes) {
-      const auto same = [&](const auto& form) {
-        return form.second->label == outcome.label && form.second->recurrence == outcome.recurrence;
+      if (!outcome.recurrence || forms.size() > most_shown) continue;
+      const std::string lines = recurrence_lines(*outcome.recurrence);
+      const auto same = [&](const Form& form) {
+        return form.outcome->label == outcome.label && form.lines == lines;
       };
-      if (!outcome.recurrence.empty() && forms.size() <= most_shown &&
-          std::ranges::none_of(forms, same))
-        forms.emplace_back(index, &outcome);
+      if (std::ranges::none_of(forms, same)) forms.push_back({index, &outcome, lines});
     }
   }
   if (forms.empty()) return "";
   std::string html =
       "<section id=\"recurrences\"><h2>The algorithms</h2>\n<div class=\"recurrences\">\n";
   for (const auto& form : std::span(forms).first(std::min(forms.size(), most_shown))) {
-    const Outcome& outcome = *form.second;
+    const Outcome& outcome = *form.outcome;
     const bool varies = std::ranges::count_if(forms, [&](const auto& other) {
-                          return other.second->label == outcome.label;
+                          return other.outcome->label == outcome.label;
                         }) > 1;
     html += fmt::format(
         "<div><h3>{}{}</h3><pre tabindex=\"0\">{}</pre>{}</div>\n", html_text(outcome.label, 80),
-        varies ? fmt::format(", as in case {}", form.first) : "",
-        escape(shorten(outcome.recurrence, longest_shown)),
+        varies ? fmt::format(", as in case {}", form.first_case) : "",
+        escape(shorten(form.lines, longest_shown)),
         outcome.recurrence_note.empty()
             ? ""
             : "<p class=\"note\">" + html_text(outcome.recurrence_note, 400) + "</p>");
@@ -144,7 +164,7 @@ std::string experiment_section(const std::string& experiment) {
   return "<section id=\"experiment\"><h2>The experiment</h2>\n" + body + "</section>\n";
 }
 
-std::string sweep_facts(const Results& results) {
+std::string sweep_facts(const RunResults& results) {
   std::string keys;
   for (const Parameter& parameter : results.cases.front().parameters) {
     append_item(keys, ", ", html_text(parameter.key, 80));
@@ -168,8 +188,8 @@ std::string html_number(double value, int digits) {
   return label.exponent.empty() ? label.text : label.text + "<sup>" + label.exponent + "</sup>";
 }
 
-std::string html_power_of_ten(double value) {
-  return "10<sup>" + format_number(std::round(std::log10(value)), 3).text + "</sup>";
+std::string html_power_of_ten(int exponent) {
+  return "10<sup>" + format_number(exponent, 3).text + "</sup>";
 }
 
 std::string html_time(const Case& run, double time) {
@@ -233,7 +253,7 @@ std::string case_facts(const Case& run) {
   return "<ul class=\"facts\">" + html + "</ul>\n";
 }
 
-std::string write_page(const Results& results, const Looks& looks, const Gallery& gallery) {
+std::string write_page(const RunResults& results, const Looks& looks, const Gallery& gallery) {
   const std::string name = results.name.empty() ? "Results" : results.name;
   std::string html = fmt::format(
       R"(<!DOCTYPE html>
@@ -252,7 +272,7 @@ std::string write_page(const Results& results, const Looks& looks, const Gallery
   html += results.cases.size() == 1 ? case_facts(results.cases.front()) : sweep_facts(results);
   html += "</header>\n<main>" + findings_section(results, looks) + sweep_section(gallery.sweep);
   html += cases_section(results, gallery);
-  html += recurrences_section(results) + experiment_section(results.experiment);
+  html += recurrences_section(results) + experiment_section(indented_experiment(results));
   html += fmt::format(
       "</main>\n<footer>Run by edas {}. The numbers are in <a href=\"curves.csv\">"
       "curves.csv</a> and <a href=\"summary.json\">summary.json</a>.</footer>\n"

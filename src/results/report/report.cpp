@@ -11,11 +11,8 @@ constexpr std::size_t least_figure_bytes = 1'500'000;
 
 }  // namespace
 
-std::vector<ReportFile> draw_report(std::string_view summary_json, std::string_view curves_csv,
-                                    const std::filesystem::path& folder) {
+std::vector<ReportFile> draw_report(const RunResults& results) {
   using namespace report;
-  Results results = read_summary(summary_json, (folder / "summary.json").string());
-  read_curves(curves_csv, (folder / "curves.csv").string(), results);
   const Looks looks(results);
 
   const std::size_t text_bytes = write_page(results, looks, empty_gallery(results)).size();

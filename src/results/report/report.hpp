@@ -2,8 +2,9 @@
 
 #include <filesystem>
 #include <string>
-#include <string_view>
 #include <vector>
+
+#include "results/model/run_results.hpp"
 
 namespace edas {
 
@@ -12,9 +13,7 @@ struct ReportFile {
   std::string content{};
 };
 
-/// report.html and figures/*.svg, from the text of summary.json and curves.csv alone. `folder`
-/// names them in the InputError that a damaged file gets.
-std::vector<ReportFile> draw_report(std::string_view summary_json, std::string_view curves_csv,
-                                    const std::filesystem::path& folder);
+/// report.html, and then figures/*.svg.
+std::vector<ReportFile> draw_report(const RunResults& results);
 
 }  // namespace edas

@@ -17,16 +17,13 @@ struct Measurement {
   double law(double exponent) const { return agents / std::pow(gap, exponent); }
 };
 
-std::vector<Measurement> measurements_of(const Results& results, const Fit& fit) {
+std::vector<Measurement> measurements_of(const RunResults& results, const SizeFit& fit) {
   std::vector<Measurement> found;
   for (const std::size_t index : fit.cases) {
-    const GraphFacts& graph = results.cases[index].graph;
+    const GraphSummary& graph = results.cases[index].graph;
     const Outcome* outcome = results.cases[index].find(fit.label);
-    if (outcome && outcome->transient_time > 0 && graph.nodes > 0 && graph.spectral_gap > 0) {
-      found.push_back(
-          {graph.nodes,
-           graph.spectral_gap,
-           {0, outcome->transient_time, outcome->transient_low, outcome->transient_high}});
+    if (outcome && outcome->transient_time.value > 0 && graph.nodes > 0 && graph.spectral_gap > 0) {
+      found.push_back({graph.nodes, graph.spectral_gap, point_of(0, outcome->transient_time)});
     }
   }
   return found;
@@ -65,8 +62,8 @@ void place_measurements(std::vector<Measurement>& measurements, Chart& chart) {
                    [](const auto& a, const auto& b) { return a.point.x < b.point.x; });
 }
 
-Figure draw_scaling(const Results& results, const Looks& looks, std::size_t index) {
-  const Fit& fit = results.fits[index];
+Figure draw_scaling(const RunResults& results, const Looks& looks, std::size_t index) {
+  const SizeFit& fit = results.fits[index];
   std::vector<Measurement> measurements = measurements_of(results, fit);
   Chart chart{.y_title = fmt::format("Transient time ({})", results.unit())};
   place_measurements(measurements, chart);
@@ -75,8 +72,8 @@ Figure draw_scaling(const Results& results, const Looks& looks, std::size_t inde
   Series measured{.label = {fit.label}, .look = look, .stroke = Stroke::dots};
   for (const Measurement& one : measurements) measured.points.push_back(one.point);
   chart.series.push_back(std::move(measured));
-  if (fit.constant > 0 && known(fit.exponent)) {
-    chart.series.push_back(law_series(measurements, "fit: ", fit.constant, fit.exponent,
+  if (fit.constant.value > 0 && known(fit.exponent.value)) {
+    chart.series.push_back(law_series(measurements, "fit: ", fit.constant.value, fit.exponent.value,
                                       {.colour = look.colour, .width = 1.3}));
   }
   std::string caption = "Measured transient times with the fitted law";
@@ -101,7 +98,7 @@ Figure draw_scaling(const Results& results, const Looks& looks, std::size_t inde
 
 }  // namespace
 
-std::vector<PlannedFigure> plan_scaling_figures(const Results& results, const Looks& looks) {
+std::vector<PlannedFigure> plan_scaling_figures(const RunResults& results, const Looks& looks) {
   std::vector<PlannedFigure> plans;
   for (std::size_t index = 0; index < results.fits.size(); ++index) {
     if (measurements_of(results, results.fits[index]).size() < 2) continue;

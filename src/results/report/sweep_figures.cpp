@@ -31,7 +31,7 @@ struct SweepAxis {
 };
 
 /// Numbers the distinct values of some parameters in order of first appearance, for each case.
-std::vector<std::size_t> number_values(const Results& results,
+std::vector<std::size_t> number_values(const RunResults& results,
                                        const std::vector<std::size_t>& places) {
   std::map<std::vector<std::string_view>, std::size_t> numbers;
   std::vector<std::size_t> of_case;
@@ -46,7 +46,7 @@ std::vector<std::size_t> number_values(const Results& results,
 
 /// Keys that vary together go on a number line if all are numbers and one tells the values apart.
 /// The length of the run is the last choice, as it mostly just keeps pace with another key.
-const std::size_t* numeric_key(const Results& results, const std::vector<std::size_t>& places,
+const std::size_t* numeric_key(const RunResults& results, const std::vector<std::size_t>& places,
                                std::size_t value_count) {
   const std::size_t* chosen = nullptr;
   bool settled = false;
@@ -64,7 +64,8 @@ const std::size_t* numeric_key(const Results& results, const std::vector<std::si
   return chosen;
 }
 
-void place_cases(const Results& results, const std::vector<std::size_t>& places, SweepAxis& axis) {
+void place_cases(const RunResults& results, const std::vector<std::size_t>& places,
+                 SweepAxis& axis) {
   const std::vector<std::size_t> values = number_values(results, places);
   const std::size_t value_count = *std::max_element(values.begin(), values.end()) + 1;
   const std::vector<Parameter>& first = results.cases.front().parameters;
@@ -88,7 +89,7 @@ void place_cases(const Results& results, const std::vector<std::size_t>& places,
   }
 }
 
-SweepAxis build_axis(const Results& results, const std::vector<std::size_t>& places) {
+SweepAxis build_axis(const RunResults& results, const std::vector<std::size_t>& places) {
   SweepAxis axis;
   place_cases(results, places, axis);
   std::vector<std::size_t> others;
@@ -115,10 +116,10 @@ SweepAxis build_axis(const Results& results, const std::vector<std::size_t>& pla
 
 bool is_measured(const Case& run, const Outcome& outcome, Measure measure) {
   if (measure != transient_measure) return std::ranges::count(run.metrics, measure) > 0;
-  return known(outcome.transient_time) || (run.has_baseline() && !outcome.baseline);
+  return known(outcome.transient_time.value) || (run.has_baseline() && !outcome.baseline);
 }
 
-std::vector<std::string> labels_in(const Results& results, const Slice& slice, Measure measure) {
+std::vector<std::string> labels_in(const RunResults& results, const Slice& slice, Measure measure) {
   std::vector<std::string> labels;
   std::set<std::string_view> seen;
   for (const std::size_t index : slice.cases) {
@@ -134,14 +135,13 @@ std::vector<std::string> labels_in(const Results& results, const Slice& slice, M
 
 void add_result(const Case& run, const Outcome& outcome, Measure measure, double x,
                 Series& series) {
-  const Point point =
-      measure != transient_measure
-          ? with_interval(x, outcome.final(measure->name).value,
-                          outcome.final(measure->name).standard_error, run.trials)
-          : Point{x, outcome.transient_time, outcome.transient_low, outcome.transient_high};
+  const Point point = measure != transient_measure
+                          ? with_interval(x, outcome.final(measure->name).value,
+                                          outcome.final(measure->name).standard_error, run.trials)
+                          : point_of(x, outcome.transient_time);
   series.points.push_back(point);
   if (known(point.y)) return;
-  if (outcome.diverged) {
+  if (outcome.diverged()) {
     series.events.push_back({Sign::diverged, {x, unknown}});
   } else if (measure == transient_measure && run.has_baseline()) {
     series.events.push_back({Sign::unreached, {x, unknown}});
@@ -160,7 +160,7 @@ bool coincide(const Series& first, const Series& second) {
 
 /// Draws one measure against one entry of the sweep.
 struct SweepPainter {
-  const Results& results;
+  const RunResults& results;
   const Looks& looks;
   std::shared_ptr<const SweepAxis> axis;
   Measure measure;
@@ -216,10 +216,11 @@ struct SweepPainter {
     Series bound{.label = {"SGD’s bound"}, .look = guide_look(0), .stroke = Stroke::guide};
     for (const std::size_t index : slice.cases) {
       const Case& run = results.cases[index];
-      const auto sgd = std::find_if(run.outcomes.begin(), run.outcomes.end(),
-                                    [](const Outcome& outcome) { return outcome.asymptote > 0; });
+      const auto sgd =
+          std::find_if(run.outcomes.begin(), run.outcomes.end(),
+                       [&](const Outcome& outcome) { return run.asymptote(outcome) > 0; });
       if (sgd == run.outcomes.end() || !(run.rounds > 0)) return;
-      bound.points.push_back({axis->x_of_case[index], sgd->asymptote / run.length()});
+      bound.points.push_back({axis->x_of_case[index], run.asymptote(*sgd) / run.length()});
     }
     if (bound.points.size() > 1) chart.series.push_back(std::move(bound));
   }
@@ -245,7 +246,7 @@ struct SweepPainter {
                                   shorten(chart.x_title, 80)),
                       fmt::format("{}{}.{}",
                                   is_final ? "The " + what + " at the end of each case"
-                                           : "This is " + results.transient_definition(),
+                                           : "This is " + transient_definition(results),
                                   fixed.empty() ? "" : ", with " + fixed,
                                   sampled ? " Bars are 95% intervals." : ""));
   }
@@ -265,13 +266,14 @@ Scale scale_for(const std::vector<double>& increasing) {
   return off_logarithmic < off_linear ? Scale::logarithmic : Scale::linear;
 }
 
-std::vector<PlannedFigure> plan_sweep_figures(const Results& results, const Looks& looks) {
+std::vector<PlannedFigure> plan_sweep_figures(const RunResults& results, const Looks& looks) {
   // By slice, so that every key has one figure before any has two.
   std::multimap<std::size_t, PlannedFigure> plans;
   std::vector<Measure> measures = results.final_metrics();
   measures.push_back(transient_measure);
-  for (std::size_t entry = 0; entry < results.sweep.size(); ++entry) {
-    const auto axis = std::make_shared<const SweepAxis>(build_axis(results, results.sweep[entry]));
+  const std::vector<std::vector<std::size_t>> entries = sweep_entries(results);
+  for (std::size_t entry = 0; entry < entries.size(); ++entry) {
+    const auto axis = std::make_shared<const SweepAxis>(build_axis(results, entries[entry]));
     if (axis->blank.categories.size() + axis->blank.x_values.size() < 2) continue;
     for (const Measure measure : measures) {
       const SweepPainter painter{results, looks, axis, measure};

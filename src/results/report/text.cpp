@@ -9,29 +9,6 @@
 namespace edas::report {
 namespace {
 
-constexpr std::string_view replacement = "\uFFFD";
-
-struct Character {
-  char32_t code;
-  std::string_view bytes;
-};
-
-/// Removes the first character of `text`, which is not empty. A stray byte reads as U+FFFD.
-Character take_character(std::string_view& text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  const std::size_t length = lead < 0xC0 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-  bool valid = length <= text.size() && (lead < 0x80 || (lead >= 0xC2 && lead <= 0xF4));
-  char32_t code = length == 1 ? lead : lead & (0x7FU >> length);
-  for (std::size_t at = 1; valid && at < length; ++at) {
-    const auto byte = static_cast<unsigned char>(text[at]);
-    valid = (byte & 0xC0U) == 0x80;
-    code = code << 6U | (byte & 0x3FU);
-  }
-  const Character character{valid ? code : 0xFFFD, valid ? text.substr(0, length) : replacement};
-  text.remove_prefix(valid ? length : 1);
-  return character;
-}
-
 bool unprintable(char32_t code) {
   const bool control =
       (code < 0x20 && code != '\n' && code != '\t') || (code >= 0x7F && code < 0xA0);
@@ -112,28 +89,10 @@ std::string escape(std::string_view text) {
             : code == '>'       ? "&gt;"
             : code == '"'       ? "&quot;"
             : code == '\''      ? "&#39;"
-            : unprintable(code) ? replacement
+            : unprintable(code) ? replacement_character
                                 : bytes;
   }
   return safe;
-}
-
-std::string shorten(std::string_view text, std::size_t characters) {
-  std::size_t count = 0;
-  for (std::string_view rest = text; !rest.empty(); take_character(rest)) ++count;
-  const std::size_t tail = characters / 3;
-  const std::size_t head =
-      count > characters && characters > 0 ? characters - tail - 1 : characters;
-  std::string kept;
-  for (std::size_t at = 0; !text.empty(); ++at) {
-    const std::string_view bytes = take_character(text).bytes;
-    if (at < head || at + tail >= count) {
-      kept += bytes;
-    } else if (at == head) {
-      kept += "…";
-    }
-  }
-  return kept;
 }
 
 double text_width(std::string_view text, double size) {

@@ -12,10 +12,6 @@ namespace edas::report {
 /// and those that would reverse the text around them, become U+FFFD.
 std::string escape(std::string_view text);
 
-/// Valid UTF-8 of at most `characters`, with an ellipsis in the middle of what was longer: labels
-/// tend to differ at their ends.
-std::string shorten(std::string_view text, std::size_t characters);
-
 /// Room enough in whichever font the reader's machine falls back to.
 double text_width(std::string_view text, double size);
 

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <set>
 
 #include "results/report/page.hpp"
 
@@ -12,22 +11,21 @@ namespace {
 
 constexpr std::size_t most_agent_rows = 200;
 
-std::string arrival_cell(const Case& run, const Outcome& outcome, double error) {
-  const auto found = outcome.milestones.find(error);
+std::string arrival_cell(const Case& run, const Outcome& outcome, int exponent) {
+  const auto found = outcome.milestones.find(exponent);
   if (found == outcome.milestones.end()) return "<td class=n>–</td>";
-  const Arrival& arrival = found->second;
+  const Interval& arrival = found->second;
   std::string interval;
-  if (known(arrival.earliest)) {
-    interval =
-        fmt::format(" <small>{}{}</small>", html_number(arrival.earliest),
-                    known(arrival.latest) ? " – " + html_number(arrival.latest) : " or later");
+  if (known(arrival.low)) {
+    interval = fmt::format(" <small>{}{}</small>", html_number(arrival.low),
+                           known(arrival.high) ? " – " + html_number(arrival.high) : " or later");
   }
-  return "<td class=n>" + html_time(run, arrival.seconds) + interval + "</td>";
+  return "<td class=n>" + html_time(run, arrival.value) + interval + "</td>";
 }
 
 std::string percentage(double share) { return fmt::format("{:.1f}%", 100 * share); }
 
-std::string agent_table(const Case& run, const ActivityFacts& activity) {
+std::string agent_table(const Case& run, const Activity& activity) {
   std::vector<std::size_t> listed(activity.agents.size());
   std::iota(listed.begin(), listed.end(), 0);
   std::string note = fmt::format(
@@ -67,19 +65,16 @@ std::string agent_table(const Case& run, const ActivityFacts& activity) {
 }  // namespace
 
 std::string milestone_table(const Case& run) {
-  std::set<double, std::greater<>> errors;
   std::string head = "<th>Time to an error of</th>";
-  for (const Outcome& outcome : run.outcomes) {
+  for (const Outcome& outcome : run.outcomes)
     head += "<th class=n>" + html_text(outcome.label, 40) + "</th>";
-    for (const auto& milestone : outcome.milestones) errors.insert(milestone.first);
-  }
-  if (errors.empty()) return "";
   std::string body;
-  for (const double error : errors) {
-    body += "<tr><th>" + html_power_of_ten(error) + "</th>";
-    for (const Outcome& outcome : run.outcomes) body += arrival_cell(run, outcome, error);
+  for (const int exponent : run.milestones_reached()) {
+    body += "<tr><th>" + html_power_of_ten(exponent) + "</th>";
+    for (const Outcome& outcome : run.outcomes) body += arrival_cell(run, outcome, exponent);
     body += "</tr>\n";
   }
+  if (body.empty()) return "";
   return html_table(head, "<tbody>" + body + "</tbody>",
                     "The time from which the expected error stays below each level, to the end of "
                     "the run. The small numbers give its 95% interval.");
@@ -87,10 +82,10 @@ std::string milestone_table(const Case& run) {
 
 std::string agent_tables(const Case& run) {
   std::string html;
-  for (const ActivityFacts& activity : run.activities) {
+  for (const Activity& activity : run.activities) {
     html += fmt::format(
         "<details class=\"fold\"{}><summary><b>Each agent</b> under {}</summary>{}</details>\n",
-        html.empty() ? " open" : "", html_text(activity.title()), agent_table(run, activity));
+        html.empty() ? " open" : "", html_text(title_of(activity)), agent_table(run, activity));
   }
   return html;
 }

@@ -167,7 +167,7 @@ class TimelinePainter {
 
 }  // namespace
 
-Figure draw_timeline(const Case& run, const ActivityFacts& activity, const std::string& name) {
+Figure draw_timeline(const Case& run, const Activity& activity, const std::string& name) {
   const Timeline& timeline = activity.timeline;
   const TimelinePainter painter(run, timeline);
   std::string body = painter.frame();
@@ -184,7 +184,7 @@ Figure draw_timeline(const Case& run, const ActivityFacts& activity, const std::
       "still under way while its receiver is ready for it.";
   if (!timeline.has_all_messages)
     caption += " There are too many to draw, so only the first late and lost ones are shown.";
-  const std::string title = "Timeline of " + activity.title();
+  const std::string title = "Timeline of " + title_of(activity);
   return {.name = name,
           .title = title,
           .caption = caption,

@@ -36,14 +36,15 @@ Chart blank_for(const Case& run, const std::string& key) {
 }
 
 /// By place on the axis.
-std::map<double, Mean> best_scores(const Outcome& outcome, const Chart& chart,
-                                   const Metric& metric) {
-  std::map<double, Mean> best;
+std::map<double, CandidateScore> best_scores(const Outcome& outcome, const Chart& chart,
+                                             const Metric& metric) {
+  std::map<double, CandidateScore> best;
   for (const Tried& candidate : outcome.candidates) {
     const Parameter* value = value_of(candidate, chart.x_title);
     if (value == nullptr) continue;
     const auto place = std::ranges::find(chart.categories, value->text) - chart.categories.begin();
-    Mean& kept = best[chart.categories.empty() ? value->number : static_cast<double>(place)];
+    CandidateScore& kept =
+        best[chart.categories.empty() ? value->number : static_cast<double>(place)];
     const double gain = (candidate.score.value - kept.value) * (metric.higher_is_better ? 1 : -1);
     if (!known(kept.value) || gain > 0) kept = candidate.score;
   }
@@ -98,7 +99,9 @@ Figure draw_tuning(const Case& run, const std::string& key, const Looks& looks,
           with_interval(x, score.value, score.standard_error, run.tuning_trials));
     if (series.points.empty()) continue;
     has_other_keys = has_other_keys || outcome.tuned.size() > 1;
-    some_arrived = some_arrived || std::ranges::any_of(outcome.candidates, &Tried::arrived);
+    some_arrived = some_arrived || std::ranges::any_of(outcome.candidates, [](const Tried& tried) {
+                     return tried.score.arrival.has_value();
+                   });
     chart.series.push_back(std::move(series));
   }
   keep_in_view(chart);

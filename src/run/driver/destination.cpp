@@ -7,9 +7,7 @@
 
 #include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "results/output/csv.hpp"
 #include "results/report/report.hpp"
-#include "results/report/results.hpp"
 #include "run/driver/result_files.hpp"
 
 namespace edas {
@@ -176,17 +174,16 @@ std::set<std::string> Destination::sources_in_folder(const Study& study) const {
   return names;
 }
 
-void Destination::write(const Study& study, const Findings& findings,
+void Destination::write(const Study& study, const RunResults& results,
                         const std::string& summary) const {
   std::vector<ResultFile> files;
   std::string report_failure;
   try {
-    files = report_files(draw_report(summary, curves_for_report(study, findings), request_.folder),
-                         folder_, request_.warn);
+    files = report_files(draw_report(results), folder_, request_.warn);
   } catch (const std::exception& error) {
     report_failure = error.what();
   }
-  std::ranges::move(result_files(study, findings, summary), std::back_inserter(files));
+  std::ranges::move(result_files(study, results, summary), std::back_inserter(files));
   folder_.publish(files, sources_in_folder(study));
   checkpoints_.clear();
   if (!report_failure.empty()) {
@@ -244,15 +241,13 @@ bool Destination::finished(const RunIdentity& identity) const {
   return folder_.holds(curves_name) && !request_.repeat_if_finished;
 }
 
-std::map<std::string, std::string> read_results(const std::filesystem::path& path) {
+std::map<std::string, std::string> read_result_files(const std::filesystem::path& path) {
   const ResultFolder folder = finished_folder(path);
   std::map<std::string, std::string> files;
   for (const char* name : {summary_name, curves_name, nodes_name}) {
     if (folder.holds(name)) files[name] = folder.read(name);
   }
-  report::Results results =
-      report::read_summary(files[summary_name], (path / summary_name).string());
-  report::read_curves(files[curves_name], (path / curves_name).string(), results);
+  const RunResults results = read_results(files[summary_name], files[curves_name], path);
   for (std::size_t index = 0; index < results.cases.size(); ++index) {
     for (std::size_t algorithm = 0; algorithm < results.cases[index].outcomes.size(); ++algorithm) {
       const std::string name = iterates_file(index, algorithm);
@@ -267,8 +262,9 @@ void redraw_report(const std::filesystem::path& path, const Checkpoints::Warn& w
   try {
     const FolderLock lock(path);
     folder.publish(
-        report_files(draw_report(folder.read(summary_name), folder.read(curves_name), path), folder,
-                     warn),
+        report_files(
+            draw_report(read_results(folder.read(summary_name), folder.read(curves_name), path)),
+            folder, warn),
         {curves_name, experiment_name, inputs_folder, iterates_folder, nodes_name, summary_name});
   } catch (const DiskFull& full) {
     full.throw_with_nothing_to_resume();

@@ -31,7 +31,7 @@ class Destination {
   /// Whether it has taken up a run that an earlier release began.
   bool began_before(std::string_view release) const { return begun_ && begun_->is_before(release); }
 
-  void write(const Study& study, const Findings& findings, const std::string& summary) const;
+  void write(const Study& study, const RunResults& results, const std::string& summary) const;
 
  private:
   bool take_over(const Study& study, const RunIdentity& identity,
@@ -54,7 +54,7 @@ class Destination {
 };
 
 /// The files of a finished run by name, less its report. Throws InputError for damaged ones.
-std::map<std::string, std::string> read_results(const std::filesystem::path& folder);
+std::map<std::string, std::string> read_result_files(const std::filesystem::path& folder);
 
 /// Draws the report of a result folder again.
 void redraw_report(const std::filesystem::path& folder, const Checkpoints::Warn& warn);

@@ -3,18 +3,16 @@
 #include <fmt/format.h>
 
 #include "base/schema/value.hpp"
-#include "results/output/csv.hpp"
-#include "results/output/npy.hpp"
+#include "results/stored/npy.hpp"
 
 namespace edas {
 namespace {
 
-void add_iterates(const Study& study, const Findings& findings, std::vector<ResultFile>& files) {
+void add_iterates(const Study& study, const RunResults& results, std::vector<ResultFile>& files) {
   for (std::size_t index = 0; index < study.cases.size(); ++index) {
     const PreparedCase& item = study.cases[index];
     for (std::size_t algorithm = 0; algorithm < item.algorithms.size(); ++algorithm) {
-      const std::vector<double>& values =
-          findings.cases[index].algorithms[algorithm].curve.iterates;
+      const std::vector<double>& values = results.cases[index].outcomes[algorithm].curve.iterates;
       if (values.empty()) continue;
       files.push_back({iterates_file(index, algorithm), [&](const ResultFile::Sink& sink) {
                          write_npy(values, item.graph->agents(), item.dimension(), sink);
@@ -44,15 +42,15 @@ std::vector<std::string> iterates_files(const Study& study) {
   return names;
 }
 
-std::vector<ResultFile> result_files(const Study& study, const Findings& findings,
+std::vector<ResultFile> result_files(const Study& study, const RunResults& results,
                                      const std::string& summary) {
   std::vector<ResultFile> files;
   if (std::string nodes = nodes_csv(study); !nodes.empty()) {
     files.push_back(file_of_text(nodes_name, std::move(nodes)));
   }
-  add_iterates(study, findings, files);
+  add_iterates(study, results, files);
   files.push_back(
-      {curves_name, [&](const ResultFile::Sink& sink) { write_curves(study, findings, sink); }});
+      {curves_name, [&](const ResultFile::Sink& sink) { write_curves(results, sink); }});
   files.push_back(file_of_text(summary_name, summary));
   return files;
 }

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "results/analysis/findings.hpp"
+#include "results/model/run_results.hpp"
 #include "run/driver/result_folder.hpp"
 
 namespace edas {
@@ -16,8 +16,8 @@ std::string iterates_file(std::size_t case_index, std::size_t algorithm);
 std::vector<std::string> iterates_files(const Study& study);
 
 /// All but the report. The summary is last, so that it marks a whole set. They refer to the study
-/// and the findings.
-std::vector<ResultFile> result_files(const Study& study, const Findings& findings,
+/// and the results.
+std::vector<ResultFile> result_files(const Study& study, const RunResults& results,
                                      const std::string& summary);
 
 /// For an experiment from a host program: its attached files, and itself as a file that names them.

@@ -9,15 +9,16 @@
 
 #include "base/support/staged_file.hpp"
 
+#include "results/stored/csv.hpp"
+#include "results/stored/curves.hpp"
+#include "results/stored/summary.hpp"
+
 namespace edas {
 
-constexpr const char* curves_name = "curves.csv";
 constexpr const char* experiment_name = "experiment.json";
 constexpr const char* inputs_folder = "inputs";
 constexpr const char* iterates_folder = "iterates";
-constexpr const char* nodes_name = "nodes.csv";
 constexpr const char* report_name = "report.html";
-constexpr const char* summary_name = "summary.json";
 
 struct ResultFile {
   using Sink = std::function<void(std::string_view)>;

@@ -7,7 +7,8 @@
 #include "base/support/stop_scope.hpp"
 #include "base/support/threads.hpp"
 #include "edas/error.hpp"
-#include "results/output/summary.hpp"
+#include "results/analysis/analysis.hpp"
+#include "results/terminal/tables.hpp"
 #include "run/driver/destination.hpp"
 
 namespace edas {
@@ -34,30 +35,40 @@ double tune(Study& study, const Destination* destination, const RunRequest& requ
   return coordinator.simulation_seconds();
 }
 
-void simulate(Study& study, const Destination* destination, const RunRequest& request,
-              Findings& findings) {
+RunResults simulate(Study& study, const RunIdentity& identity, const Destination* destination,
+                    const RunRequest& request) {
   std::vector<std::vector<Tuned>> tuned(study.cases.size());
   const double tuning_seconds = study.tuning ? tune(study, destination, request, tuned) : 0;
   Coordinator coordinator(study, checkpoints_in(destination), request.resources);
   coordinator.run(request.remote, request.on_progress);
+  RunResults results = outline_results(study, identity);
   for (std::size_t index = 0; index < study.cases.size(); ++index) {
     stop_point();
-    findings.cases.push_back(analyse_case(study, index, coordinator.curves(index)));
-    add_tuning(study, index, std::move(tuned[index]), findings.cases.back());
+    analyse_case(study, index, coordinator.curves(index), tuned[index], results.cases[index]);
   }
-  findings.fits = fit_sizes(study, findings.cases);
-  findings.timing = {.simulation_seconds = coordinator.simulation_seconds(),
-                     .tuning_seconds = tuning_seconds,
-                     .updates = count_updates(study, findings.cases),
-                     .threads = request.resources.threads,
-                     .processes = request.remote != nullptr ? request.remote->processes() : 1};
+  results.fits = fit_sizes(study, results.cases);
+  const double seconds = coordinator.simulation_seconds();
+  const double updates = count_updates(results.cases);
+  results.effort = {.simulation_seconds = seconds,
+                    .tuning_seconds = tuning_seconds,
+                    .updates_per_second = updates > 0 ? updates / seconds : unknown,
+                    .threads = static_cast<double>(request.resources.threads),
+                    .processes = request.remote != nullptr
+                                     ? static_cast<double>(request.remote->processes())
+                                     : 1};
+  return results;
 }
 
-template <class Case>
-void report_case_warnings(const Experiment& experiment, const std::vector<Case>& cases,
-                          const Checkpoints::Warn& warn) {
-  const auto warnings_of = [&](std::size_t index) -> const auto& { return cases[index].warnings; };
-  for (const std::string& warning : gather_warnings(experiment, warnings_of)) warn(warning);
+/// A case's first warnings are those of its preparation, which were passed on before the run.
+void report_new_warnings(const Study& study, const RunResults& results,
+                         const Checkpoints::Warn& warn) {
+  SharedTexts warnings;
+  for (std::size_t index = 0; index < study.cases.size(); ++index) {
+    const std::span all(results.cases[index].warnings);
+    for (const std::string& text : all.subspan(study.cases[index].warnings.size()))
+      warnings.add(text, index);
+  }
+  std::ranges::for_each(place_warnings(warnings, study.experiment), warn);
 }
 
 }  // namespace
@@ -72,7 +83,11 @@ Study prepare_on_threads(Experiment experiment, const Resources& resources) {
 }
 
 void report_warnings(const Study& study, const Checkpoints::Warn& warn) {
-  report_case_warnings(study.experiment, study.cases, warn);
+  SharedTexts warnings;
+  for (std::size_t index = 0; index < study.cases.size(); ++index) {
+    for (const std::string& text : study.cases[index].warnings) warnings.add(text, index);
+  }
+  std::ranges::for_each(place_warnings(warnings, study.experiment), warn);
 }
 
 RunOutcome run_study(Experiment experiment, const RunRequest& request) {
@@ -88,24 +103,26 @@ RunOutcome run_study(Experiment experiment, const RunRequest& request) {
   Study& study = outcome.study;
   const RunIdentity identity = identify(study);
   stop_point();
-  Findings findings;
-  if (request.remote != nullptr) findings.warnings = request.remote->admit(identity);
-  if (destination && !destination->claim(study, identity, findings.warnings)) return outcome;
+  std::vector<std::string> warnings;
+  if (request.remote != nullptr) warnings = request.remote->admit(identity);
+  if (destination && !destination->claim(study, identity, warnings)) return outcome;
   if (request.on_begun) request.on_begun();
-  for (const std::string& warning : findings.warnings) request.warn(warning);
+  for (const std::string& warning : warnings) request.warn(warning);
   report_warnings(study, request.warn);
 
   const Stopwatch simulation;
-  simulate(study, destination ? &*destination : nullptr, request, findings);
+  RunResults& results = outcome.results.emplace(
+      simulate(study, identity, destination ? &*destination : nullptr, request));
+  results.warnings = std::move(warnings);
+  Effort& effort = results.effort.value();
   const double earlier_runs =
-      findings.timing.simulation_seconds + findings.timing.tuning_seconds - simulation.seconds();
-  findings.timing.seconds = watch.seconds() + std::max(0.0, earlier_runs);
-  report_case_warnings(study.experiment, findings.cases, request.warn);
+      effort.simulation_seconds + effort.tuning_seconds - simulation.seconds();
+  effort.seconds = watch.seconds() + std::max(0.0, earlier_runs);
+  report_new_warnings(study, results, request.warn);
 
-  outcome.summary = summary_json(study, identity, &findings);
+  outcome.summary = write_summary(results);
   stop_point();
-  if (destination) destination->write(study, findings, outcome.summary);
-  outcome.findings = std::move(findings);
+  if (destination) destination->write(study, results, outcome.summary);
   return outcome;
 }
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "results/analysis/findings.hpp"
+#include "results/model/run_results.hpp"
 #include "run/driver/coordinator.hpp"
 
 namespace edas {
@@ -27,8 +27,8 @@ struct RunRequest {
 
 struct RunOutcome {
   Study study{};
-  std::optional<Findings> findings{};  ///< empty when the run to resume had finished
-  std::string summary{};               ///< the text of summary.json
+  std::optional<RunResults> results{};  ///< empty when the run to resume had finished
+  std::string summary{};                ///< the text of summary.json
 };
 
 /// prepare_study with these resources.

@@ -21,11 +21,12 @@ namespace edas {
 namespace {
 
 constexpr double number_bytes = sizeof(double);
-/// A line of curves.csv without its label and parameters, and the report's copy of its numbers.
+/// A line of curves.csv without its label and parameters, as a host gets it, and its point in a
+/// figure.
 constexpr double output_bytes_per_row = 300;
 /// Its part of the summary and of the figures.
 constexpr double output_bytes_per_curve = 25e3;
-/// In the summary, while that is built and while the report reads it.
+/// In the results, and in the summary while that is built.
 constexpr double output_bytes_per_comparison = 1800;
 /// Estimates are rough, and the machine has other work.
 constexpr double usable_share = 0.8;

@@ -23,8 +23,6 @@ constexpr std::array<std::string_view, 5> file_keys{"graph.path", "problem.data.
                                                     "problem.data.labels", "problem.test.path",
                                                     "problem.test.labels"};
 constexpr std::size_t most_changes_named = 8;
-/// Far deeper than any summary, and shallow enough to recurse through.
-constexpr int deepest_summary = 200;
 
 std::string describe_build() {
   constexpr std::array instruction_sets{"portable", "AVX2", "AVX-512"};
@@ -151,26 +149,6 @@ RunIdentity identify(const Study& study) {
     }
   }
   return identity;
-}
-
-std::optional<RunIdentity> identity_in_summary(std::string_view summary_json) {
-  const auto shallow = [](int depth, Json::parse_event_t, Json&) {
-    return depth < deepest_summary;
-  };
-  try {
-    const Json summary = Json::parse(summary_json, shallow);
-    if (!summary.contains("format") || !summary.contains("cases")) return std::nullopt;
-    RunIdentity identity{.experiment = summary.at("experiment").dump(),
-                         .build = summary.at("build").get<std::string>()};
-    for (const Json& input : summary.at("inputs")) {
-      identity.inputs.push_back(
-          {input.at("key").get<std::string>(), input.at("path").get<std::string>(),
-           input.at("bytes").get<std::uint64_t>(), input.at("crc32").get<std::uint32_t>()});
-    }
-    return identity;
-  } catch (const Json::exception&) {
-    return std::nullopt;
-  }
 }
 
 std::string describe_changes(const RunIdentity& earlier, const RunIdentity& now) {

@@ -39,9 +39,6 @@ std::string_view version();
 
 RunIdentity identify(const Study& study);
 
-/// Of the run that wrote a summary.json; empty when the text is not one.
-std::optional<RunIdentity> identity_in_summary(std::string_view summary_json);
-
 /// What differs in the experiment and its files, such as "trials was 100 and is now 200"; empty
 /// when nothing does. The build is not compared.
 std::string describe_changes(const RunIdentity& earlier, const RunIdentity& now);

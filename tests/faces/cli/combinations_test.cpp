@@ -6,6 +6,7 @@
 
 #include "edas/random.hpp"
 #include "edas/run.hpp"
+#include "results/stored/summary.hpp"
 #include "support/program.hpp"
 
 namespace edas::test {
@@ -79,11 +80,14 @@ std::string random_experiment(std::uint64_t seed, const std::vector<std::string>
   return text + "}}";
 }
 
-TEST_CASE("any mixture of features gives conclusions that agree with one another") {
+TEST_CASE(
+    "any mixture of features gives conclusions that agree, in a summary that reads back whole") {
   for (std::uint64_t seed = 1; seed <= 300; ++seed) {
     const std::string experiment = random_experiment(seed, {"1", "3", "100", "101", "150", "900"});
     CAPTURE(experiment);
-    const auto summary = nlohmann::json::parse(run_json(experiment, {.threads = 1}).summary_json);
+    const std::string text = run_json(experiment, {.threads = 1}).summary_json;
+    CHECK((write_summary(read_summary(text, summary_name)) == text));
+    const auto summary = nlohmann::json::parse(text);
     for (const auto& run : summary["cases"]) {
       for (const auto& found : run["algorithms"]) {
         CHECK((found["trend"] == "diverged") == (found["status"] == "diverged"));
@@ -120,6 +124,8 @@ TEST_CASE_FIXTURE(Workshop,
     REQUIRE(resumed.status == 0);
     CHECK(resumed.err != doctest::Contains("damaged"));
     CHECK(read("r/curves.csv") == expected);
+    CHECK((read("r/report.html") == read("expected/report.html")));
+    REQUIRE(edas("report r").status == 0);
     CHECK((read("r/report.html") == read("expected/report.html")));
     CHECK((has("r/iterates/0-0.npy") ? read("r/iterates/0-0.npy") : "") ==
           (has("expected/iterates/0-0.npy") ? read("expected/iterates/0-0.npy") : ""));

@@ -4,6 +4,7 @@
 #include "base/schema/value.hpp"
 #include "edas/error.hpp"
 #include "files/samples/dataset.hpp"
+#include "parts/graph/graph.hpp"
 #include "study/experiment/experiment.hpp"
 
 namespace {

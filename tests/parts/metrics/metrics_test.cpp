@@ -1,7 +1,6 @@
 #include <cmath>
 
 #include "edas/edas.hpp"
-#include "results/report/report.hpp"
 #include "support/task.hpp"
 
 namespace edas::test {

@@ -16,9 +16,9 @@ TEST_CASE("the fit recovers a power law, and leaves out points without a logarit
     points.push_back({n, gap, 6 * n / std::pow(gap, 1.5)});
   }
   const ScalingFit fit = fit_scaling(points).value();
-  CHECK(fit.constant == Approx(6).epsilon(1e-12));
-  CHECK(fit.exponent == Approx(1.5).epsilon(1e-12));
-  CHECK(fit.exponent_se.value() < 1e-12);
+  CHECK(fit.constant.value == Approx(6).epsilon(1e-12));
+  CHECK(fit.exponent.value == Approx(1.5).epsilon(1e-12));
+  CHECK(fit.exponent.standard_error < 1e-12);
 }
 
 TEST_CASE("the fit's standard errors are those of a regression") {
@@ -27,15 +27,15 @@ TEST_CASE("the fit's standard errors are those of a regression") {
     return SizedTransient{7, std::exp(-x), 7 * std::exp(y)};
   };
   const ScalingFit fit = fit_scaling({point(1, 1), point(2, 3), point(3, 2)}).value();
-  CHECK(fit.exponent == Approx(0.5));
-  CHECK(fit.constant == Approx(std::exp(1)));
-  CHECK(fit.exponent_se.value() == Approx(std::sqrt(0.75)));
-  CHECK(fit.constant_se.value() == Approx(std::exp(1) * std::sqrt(3.5)));
+  CHECK(fit.exponent.value == Approx(0.5));
+  CHECK(fit.constant.value == Approx(std::exp(1)));
+  CHECK(fit.exponent.standard_error == Approx(std::sqrt(0.75)));
+  CHECK(fit.constant.standard_error == Approx(std::exp(1) * std::sqrt(3.5)));
 
   const ScalingFit line = fit_scaling({point(1, 1), point(2, 3)}).value();
-  CHECK(line.exponent == Approx(2));
-  CHECK_FALSE(line.exponent_se.has_value());
-  CHECK_FALSE(line.constant_se.has_value());
+  CHECK(line.exponent.value == Approx(2));
+  CHECK_FALSE(known(line.exponent.standard_error));
+  CHECK_FALSE(known(line.constant.standard_error));
 }
 
 TEST_CASE("there is no fit without two different gaps") {

@@ -123,8 +123,8 @@ TEST_CASE("the layout unfolds a grid, whatever the order of its agents") {
   constexpr std::size_t side = 7;
   constexpr std::size_t nodes = side * side;
   const auto agent = [](std::size_t cell) { return cell * 20 % nodes; };
-  std::vector<Edge> edges;
-  for (std::size_t cell = 0; cell < nodes; ++cell) {
+  std::vector<NodePair> edges;
+  for (std::uint32_t cell = 0; cell < nodes; ++cell) {
     if (cell % side > 0) edges.push_back({agent(cell - 1), agent(cell)});
     if (cell >= side) edges.push_back({agent(cell - side), agent(cell)});
   }
@@ -132,7 +132,7 @@ TEST_CASE("the layout unfolds a grid, whatever the order of its agents") {
   const auto distance = [&](std::size_t a, std::size_t b) {
     return std::hypot(places[a][0] - places[b][0], places[a][1] - places[b][1]);
   };
-  for (const Edge& edge : edges) CHECK(distance(edge[0], edge[1]) < 1.5);
+  for (const NodePair& edge : edges) CHECK(distance(edge[0], edge[1]) < 1.5);
   for (std::size_t a = 0; a < nodes; ++a) {
     for (std::size_t b = 0; b < a; ++b) CHECK(distance(a, b) > 0.9);
   }

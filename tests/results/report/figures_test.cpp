@@ -6,8 +6,8 @@
 #include <pugixml.hpp>
 
 #include "edas/run.hpp"
-#include "results/report/sample_results.hpp"
 #include "support/files.hpp"
+#include "support/sample_results.hpp"
 
 namespace edas::test {
 namespace {

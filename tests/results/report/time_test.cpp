@@ -4,9 +4,9 @@
 #include <nlohmann/json.hpp>
 
 #include "edas/run.hpp"
-#include "results/report/sample_results.hpp"
 #include "support/files.hpp"
 #include "support/mentions.hpp"
+#include "support/sample_results.hpp"
 
 namespace edas::test {
 namespace {

@@ -5,8 +5,8 @@
 #include "base/support/memory.hpp"
 #include "base/support/terminal.hpp"
 #include "base/support/words.hpp"
-#include "results/output/csv.hpp"
-#include "results/output/tables.hpp"
+#include "results/stored/curves.hpp"
+#include "results/terminal/tables.hpp"
 #include "study/cases/stable_stepsizes.hpp"
 
 namespace edas {

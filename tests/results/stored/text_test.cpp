@@ -3,7 +3,7 @@
 
 #include "base/support/terminal.hpp"
 #include "faces/cli/console.hpp"
-#include "results/output/csv.hpp"
+#include "results/stored/csv.hpp"
 #include "run/cluster/launch.hpp"
 
 namespace edas {

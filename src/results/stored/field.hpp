@@ -2,14 +2,19 @@
 
 #include <fmt/format.h>
 
-#include <nlohmann/json.hpp>
+#include "edas/error.hpp"
+#include "results/model/json.hpp"
+#include "results/model/run_results.hpp"
 
-#include "results/report/results.hpp"
-#include "results/report/text.hpp"
+namespace edas {
 
-namespace edas::report {
+/// Throws the InputError for a file that edas cannot have written.
+[[noreturn]] inline void refuse_damaged(const std::string& place, const std::string& fault) {
+  throw InputError(place + ": " + fault +
+                   ". The file is damaged or was edited: restore it, or run the experiment again.");
+}
 
-using Json = nlohmann::ordered_json;
+namespace summary {
 
 /// A value with its place in the file. One that is absent reads as null, and null reads as
 /// unknown or empty; a value of the wrong type is refused.
@@ -62,18 +67,51 @@ class Field {
     return present() ? value_->get<std::string>() : "";
   }
 
-  std::vector<std::string> texts() const {
-    std::vector<std::string> list;
-    for (const Field& item : items()) list.push_back(item.text());
-    return list;
+  std::optional<bool> flag_if_present() const {
+    return present() ? std::optional(flag()) : std::nullopt;
+  }
+
+  std::optional<Round> round() const {
+    if (!present()) return std::nullopt;
+    return static_cast<Round>(index_below(std::size_t{never} + 1));
+  }
+
+  /// One of the names of an enumeration.
+  template <class Enum>
+  Enum word(std::span<const std::string_view> words) const {
+    const auto found = std::ranges::find(words, text());
+    if (found == words.end()) refuse(fmt::format("a word such as \"{}\"", words.front()));
+    return static_cast<Enum>(found - words.begin());
+  }
+
+  /// What `read` makes of each item of a list.
+  template <class Read>
+  auto each(Read read) const {
+    std::vector<std::invoke_result_t<Read, const Field&>> values;
+    for (const Field& item : items()) values.push_back(std::invoke(read, item));
+    return values;
+  }
+
+  std::vector<std::string> texts() const { return each(&Field::text); }
+
+  /// The items of a list that has a fixed length.
+  std::vector<Field> row(std::size_t length) const {
+    std::vector<Field> all = items();
+    if (all.size() != length) refuse(fmt::format("a list of {} values", length));
+    return all;
   }
 
   /// The two items of a list, which are null when it is.
   std::array<Field, 2> pair() const {
     if (!present()) return {*this, *this};
-    const std::vector<Field> both = items();
-    if (both.size() != 2) refuse("a pair");
+    const std::vector<Field> both = row(2);
     return {both[0], both[1]};
+  }
+
+  /// From two members of this object: a number, and the pair of its ends.
+  Interval interval(const std::string& value, const std::string& ends) const {
+    const auto [low, high] = (*this)[ends].pair();
+    return {(*this)[value].number(), low.number(), high.number()};
   }
 
   std::size_t index_below(std::size_t limit) const {
@@ -101,7 +139,5 @@ class Field {
   std::string key_;
 };
 
-/// An entry of a case's `activity`.
-ActivityFacts read_activity(const Field& field);
-
-}  // namespace edas::report
+}  // namespace summary
+}  // namespace edas

@@ -1,4 +1,4 @@
-#include "results/output/npy.hpp"
+#include "results/stored/npy.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "results/report/sample_results.hpp"
+#include "support/sample_results.hpp"
 
 #include <fmt/format.h>
 
@@ -7,6 +7,7 @@
 
 #include "results/report/report.hpp"
 #include "results/report/text.hpp"
+#include "results/stored/curves.hpp"
 
 namespace edas::test {
 
@@ -44,7 +45,7 @@ std::string SampleResults::curves() const {
 
 ReportFiles report_of(const std::string& summary, const std::string& curves) {
   ReportFiles files;
-  for (ReportFile& file : draw_report(summary, curves, "results")) {
+  for (ReportFile& file : draw_report(read_results(summary, curves, "results"))) {
     if (!files.emplace(file.path.string(), std::move(file.content)).second) {
       throw std::logic_error("two files are named " + file.path.string());
     }

@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
-#include "results/report/sample_results.hpp"
 #include "support/files.hpp"
+#include "support/sample_results.hpp"
 
 namespace edas::test {
 namespace {

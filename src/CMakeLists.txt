@@ -12,7 +12,7 @@ target_compile_options(edas_internal INTERFACE
 target_link_libraries(edas_internal INTERFACE edas_dependencies)
 
 file(GLOB_RECURSE embedded_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
-  ${PROJECT_SOURCE_DIR}/configs/*.json results/*.css results/*.js faces/*.sh)
+  ${PROJECT_SOURCE_DIR}/configs/*.json parts/*.json results/*.css results/*.js faces/*.sh)
 list(TRANSFORM embedded_files PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIABLE embedded_paths)
 set(embedded_source ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
 add_custom_command(OUTPUT ${embedded_source} VERBATIM
@@ -39,15 +39,21 @@ foreach(file engine/network/stale_channels engine/network/wait_channels
 endforeach()
 
 edas_add_objects(edas_simulation -O2)
-edas_add_unit(edas_simulation engine engine parts/algorithms parts/metrics parts/problems base/kernels
-              results/analysis/estimate.cpp results/analysis/smoothing.cpp results/analysis/transient.cpp)
+edas_add_unit(edas_simulation engine
+              engine parts/metrics parts/problems base/kernels parts/algorithms/classes
+              parts/algorithms/compressor.cpp parts/algorithms/scheduled.cpp
+              results/analysis/estimate.cpp results/analysis/smoothing.cpp
+              results/analysis/transient.cpp)
 
 edas_add_objects(edas_readers -Os)
-edas_add_unit(edas_readers readers files parts/graph parts/shards base/topology base/support)
+edas_add_unit(edas_readers readers
+              files parts/graph parts/shards base/topology base/support)
 
 edas_add_objects(edas_rest -Og)
-edas_add_unit(edas_rest results results study/cases run faces/api)
-edas_add_unit(edas_rest commands base parts study faces/cli ${embedded_source})
+edas_add_unit(edas_rest results
+              results study/cases run faces/api)
+edas_add_unit(edas_rest commands
+              base parts study faces/cli ${embedded_source})
 add_dependencies(edas_rest edas_embedded)
 target_compile_definitions(edas_rest PRIVATE EDAS_VERSION="${PROJECT_VERSION}")
 

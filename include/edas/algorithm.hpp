@@ -84,6 +84,8 @@ class Agent {
   /// How many agents it hears in this iteration, and how many hear it.
   Vector degree() const;
   Vector out_degree() const;
+  /// Its own entry in a list that has a number for each agent.
+  Vector own_entry(std::span<const double> numbers) const;
 
   /// Sets every coordinate of `target` to the sum of the agent's coordinates in `vector`.
   void add_up(const Vector& vector, const Vector& target) const;

@@ -1,4 +1,5 @@
 // Each line is a statement, and a line "-" moves on from start to local, and then to step.
+// The first statement's right side is also the formula of the parameter f.
 #include <cstdint>
 #include <cstdlib>
 #include <sstream>
@@ -6,7 +7,7 @@
 #include "engine/actors/round_loop.hpp"
 #include "engine/exact/stability.hpp"
 #include "parts/algorithms/recurrence.hpp"
-#include "support/rig.hpp"
+#include "parts/language/written.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   using namespace edas;
@@ -21,12 +22,14 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
     }
   }
   if (text.step.empty()) return 0;
+  const std::string& first = (text.start.empty() ? text.step : text.start).front();
+  text.parameters.emplace_back("f", first.substr(first.find('=') + 1));
 
   static const test::Rig rig(
       {"rounds=3", "problem.dimension=2", R"(network={"loss": 0.3, "policy": "wait"})"});
   Scenario scenario = rig.scenario;
   try {
-    scenario.info = configure_algorithm(algorithm_catalogue()["recurrence"], {}, &text);
+    scenario.info = configure_algorithm(algorithm_catalogue()["recurrence"], test::keys_of(text));
     scenario.algorithm = scenario.info.make(scenario.setting);
   } catch (const recurrence::Fault&) {
     return 0;

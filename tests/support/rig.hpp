@@ -42,6 +42,7 @@ double distance(const std::vector<double>& a, const std::vector<double>& b);
 /// Calls `test` once with each instruction set that this CPU runs, the portable one first.
 void for_each_simd(const std::function<void()>& test);
 
+constexpr int uneven_agents = 6;
 /// Settings for a graph with unequal degrees and, in `dimension` coordinates, unequal curvatures.
 std::vector<std::string> uneven_setting(std::size_t dimension, bool directed = false);
 

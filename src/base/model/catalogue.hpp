@@ -17,6 +17,8 @@ template <class Entry>
 class Catalogue {
  public:
   Catalogue(std::initializer_list<Entry> builtin) : entries_(builtin) {}
+  explicit Catalogue(const std::vector<Entry>& builtin)
+      : entries_(builtin.begin(), builtin.end()) {}
 
   auto begin() const { return entries_.begin(); }
   auto end() const { return entries_.end(); }

@@ -53,10 +53,11 @@ Fields keys_of(const std::vector<Option>& options) {
     const Rule range =
         option.integer ? whole(option.min, option.max) : number(option.min, option.max);
     const bool is_word = !option.choices.empty();
-    Field& field = fields.emplace_back(key(
-        Need::optional, option.name, is_word ? choice(option.choices) : range, option.description));
-    if (option.default_value) field.fallback = *option.default_value;
-    if (is_word) field.fallback = option.choices.front();
+    const Value fallback = is_word                ? Value(option.choices.front())
+                           : option.default_value ? Value(*option.default_value)
+                                                  : Value();
+    fields.push_back(key(Need::optional, option.name, is_word ? choice(option.choices) : range,
+                         option.description, fallback));
   }
   return fields;
 }

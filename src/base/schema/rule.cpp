@@ -10,6 +10,12 @@ const Field* find_in(const std::vector<Field>& fields, std::string_view name) {
   return found == fields.end() ? nullptr : &*found;
 }
 
+void add_new(const std::vector<Field>& fields, std::vector<const Field*>& found) {
+  for (const Field& field : fields) {
+    if (std::ranges::count(found, field.name, &Field::name) == 0) found.push_back(&field);
+  }
+}
+
 Value::Kind value_kind_of(Rule::Kind kind) {
   switch (kind) {
     case Rule::Kind::boolean:
@@ -57,21 +63,15 @@ const Field* Rule::find_field(std::string_view name, const Type* type) const {
 
 std::vector<const Field*> Rule::fields_of(const Type* type) const {
   std::vector<const Field*> found;
-  if (type != nullptr) {
-    for (const Field& field : type->fields) found.push_back(&field);
-  }
-  for (const Field& field : fields) found.push_back(&field);
+  if (type != nullptr) add_new(type->fields, found);
+  add_new(fields, found);
   return found;
 }
 
 std::vector<const Field*> Rule::all_fields() const {
   std::vector<const Field*> found;
-  for (const Type& type : types) {
-    for (const Field& field : type.fields) {
-      if (std::ranges::count(found, field.name, &Field::name) == 0) found.push_back(&field);
-    }
-  }
-  for (const Field& field : fields) found.push_back(&field);
+  for (const Type& type : types) add_new(type.fields, found);
+  add_new(fields, found);
   return found;
 }
 

@@ -23,6 +23,8 @@ struct Field {
     alternative,
     /// When absent, the top-level key of the same name applies.
     inherited,
+    /// It names a file that gives the object's other keys.
+    supplies,
   };
 
   std::string name{};
@@ -89,7 +91,7 @@ struct Rule {
   const Type* find_type(std::string_view name) const;
   /// Of `type` (which may be null) or common to all types.
   const Field* find_field(std::string_view name, const Type* type) const;
-  /// The fields of `type`, then the common ones.
+  /// The fields of `type`, then the common ones whose names those leave free.
   std::vector<const Field*> fields_of(const Type* type) const;
   /// The first field of each name, whatever its type.
   std::vector<const Field*> all_fields() const;

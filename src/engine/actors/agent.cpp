@@ -185,8 +185,13 @@ Vector Agent::push_share() const {
     return by_standing(group_.turn_->tile, standings,
                        [](const Standing& lane) { return 1 / (lane.out_degree + 1.0); });
   }
-  const Vector result = temporary();
-  return GradientQuery(group_.turn_->tile, result, result).lookup(shares);
+  return own_entry(shares);
+}
+
+Vector Agent::own_entry(std::span<const double> numbers) const {
+  if (numbers.size() != group_.stage_.scenario.graph->agents())
+    misuse(group_.stage_, "gives own_entry a list that has not one number for each agent");
+  return by_agent(group_.turn_->tile, [&](std::size_t agent) { return numbers[agent]; });
 }
 
 Vector Agent::degree() const {

@@ -57,6 +57,7 @@ std::string LinearFlow::obstacle_at(const Node& node, bool regular) const {
                          (node.op == Op::mix && !mixes_with_w(node.mixing()));
   if (by_degree && !regular)
     return "depends on degrees, and this graph's degrees or weights are unequal";
+  if (node.op == Op::list) return "has a parameter with a number for each agent";
   if (node.op == Op::compress)
     return numbers_.compressor && !numbers_.compressor->lossless() ? "compresses" : "";
   if (!any_argument(node, varies_)) return "";

@@ -8,6 +8,7 @@
 #include "edas/error.hpp"
 #include "faces/cli/shipped.hpp"
 #include "parts/algorithms/recurrence.hpp"
+#include "parts/algorithms/written.hpp"
 #include "parts/metrics/catalogue.hpp"
 #include "study/cases/assumptions.hpp"
 #include "study/experiment/keys.hpp"
@@ -45,39 +46,24 @@ void add_types(std::vector<Topic>& topics, const char* heading, const char* use,
   }
 }
 
-/// The entry of `algorithms` that runs an algorithm's recurrence, given that of the algorithm.
-config::Value recurrence_entry(const Recurrence& text, const config::Value& plain) {
-  using config::Value;
-  const auto statements = [](const Recurrence::Statements& block) {
-    return block.empty() ? Value() : Value::list({block.begin(), block.end()});
-  };
-  const Value parameters = Value::object({text.parameters.begin(), text.parameters.end()});
-  return Value::object({{"type", "recurrence"}, {"label", plain["type"]}})
-      .with("centralised", text.centralised ? Value(true) : Value())
-      .with("compressor", plain["compressor"])
-      .with("parameters", text.parameters.empty() ? Value() : parameters)
-      .with("start", statements(text.start))
-      .with("local_steps", plain["local_steps"])
-      .with("local", statements(text.local))
-      .with("step", statements(text.step));
-}
-
 void describe_algorithm(Topic& topic) {
   const AlgorithmEntry entry = configure_algorithm(algorithm_catalogue()[topic.names[0]]);
   const auto add_lines = [&](const char* label, const Words& lines) {
     for (const std::string& line : lines) topic.facts.push_back({std::exchange(label, ""), line});
   };
   if (entry.flow) {
-    Recurrence text = entry.flow->text;
+    const Recurrence& text = entry.flow->text;
+    Words formulas;
+    for (const auto& [name, value] : text.parameters) {
+      if (value.is_text()) formulas.push_back(name + " = " + value.text());
+    }
+    add_lines("by default", formulas);
     add_lines("start", text.start);
     add_lines("local", text.local);
     add_lines("step", text.step);
-    if (!entry.traits.beyond_recurrence.empty()) {
+    if (!entry.traits.beyond_recurrence.empty())
       add_lines("beyond that", {std::string(entry.traits.beyond_recurrence)});
-      text.step.insert(text.step.begin(), fmt::format("# The built-in {} differs. {}", entry.name,
-                                                      entry.traits.beyond_recurrence));
-    }
-    topic.json = recurrence_entry(text, topic.json);
+    topic.json = recurrence_keys(entry);
   } else if (!entry.make) {
     topic.json = topic.json.with("step", config::Value::list({"x = W(x - alpha*grad(x))"}));
   }

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "parts/algorithms/builtin.hpp"
+#include "base/schema/declare.hpp"
+#include "parts/algorithms/classes/classes.hpp"
+#include "parts/algorithms/written.hpp"
 
 namespace edas {
 namespace {
@@ -12,25 +14,37 @@ void require(bool condition, const AlgorithmInfo& info, const std::string& rule)
   if (!condition) throw std::invalid_argument("register_algorithm \"" + info.name + "\": " + rule);
 }
 
+std::vector<AlgorithmEntry> built_in_algorithms() {
+  using namespace builtin;
+  std::vector<AlgorithmEntry> entries{
+      builtin::edas(),   sgd(),   dsgd(),  dsgt(), edas_robust(), gradient_push(), dgd(),
+      exact_diffusion(), extra(), choco(), sgp(),  saddopt(),     push_pull(),     dsmt()};
+  std::ranges::move(built_in_recurrences(), std::back_inserter(entries));
+  entries.push_back(users_recurrence());
+  return entries;
+}
+
 }  // namespace
 
 Catalogue<AlgorithmEntry>& algorithm_catalogue() {
-  static Catalogue<AlgorithmEntry> catalogue{
-      builtin::edas(),          builtin::sgd(),
-      builtin::dsgd(),          builtin::dsgt(),
-      builtin::edas_robust(),   builtin::gradient_push(),
-      builtin::dgd(),           builtin::exact_diffusion(),
-      builtin::extra(),         builtin::choco(),
-      builtin::sgp(),           builtin::saddopt(),
-      builtin::push_pull(),     builtin::dsmt(),
-      builtin::dsgd_momentum(), builtin::qg_momentum(),
-      builtin::diging(),        builtin::aug_dgm(),
-      builtin::push_diging(),   builtin::local_dsgd(),
-      builtin::led(),           builtin::k_gt(),
-      builtin::cedas(),         builtin::dlm(),
-      builtin::nids(),          builtin::pg_extra(),
-      builtin::asy_sonata(),    builtin::written_recurrence()};
+  static Catalogue<AlgorithmEntry> catalogue(built_in_algorithms());
   return catalogue;
+}
+
+std::string AlgorithmEntry::credit() const {
+  return traits.source.empty() ? description : description + " (" + traits.source + ")";
+}
+
+config::Fields AlgorithmEntry::all_keys() const {
+  config::Fields fields = traits.keys;
+  std::ranges::move(config::declare::keys_of(options), std::back_inserter(fields));
+  return fields;
+}
+
+config::Value AlgorithmEntry::default_keys() const {
+  config::Value keys = config::Value::object();
+  for (const config::Field& key : all_keys()) keys = keys.with(key.name, key.fallback);
+  return keys;
 }
 
 bool mixes_with_w(Mixing mixing) {

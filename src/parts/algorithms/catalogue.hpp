@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 
@@ -14,8 +15,16 @@ namespace recurrence {
 struct Flow;
 }
 
+/// As a recurrence lists them, in the order of edas::Assumption.
+constexpr std::array<std::string_view, 8> assumption_names{
+    "symmetric_weights", "eigenvalues_above_minus_third",
+    "fresh_messages",    "no_lost_messages",
+    "short_outages",     "equal_pace",
+    "fixed_graph",       "common_start"};
+
 /// What edas knows of a built-in algorithm beyond what anyone can declare.
 struct AlgorithmTraits {
+  std::string source{};  ///< whose method it is
   config::OtherWords other_words{};
   /// For one in C++, it gives the same iterates on an ideal network, and serves `edas show`, the
   /// report and exact curves.
@@ -28,6 +37,8 @@ struct AlgorithmTraits {
   /// Its totals are running sums, which must stay whole while a changing graph lacks a link.
   bool sends_running_sums = false;
   config::Fields keys{};  ///< beside its options
+  /// Its statements come from the experiment.
+  bool is_users = false;
   /// The release in which its iterates changed, so that work from before cannot be continued.
   std::string_view corrected_in{};
   /// Transient times are measured against the first such algorithm of an experiment.
@@ -46,7 +57,13 @@ struct AlgorithmEntry : AlgorithmInfo {
   int temporaries = 0;       ///< the most vectors that a recurrence needs within one turn
   double program_bytes = 0;  ///< of its flow and its schedule
 
-  bool is_users_recurrence() const { return !traits.keys.empty(); }
+  bool is_users_recurrence() const { return traits.is_users; }
+  /// The description, and then the source.
+  std::string credit() const;
+  /// Its keys and its options.
+  config::Fields all_keys() const;
+  /// Those of them that have a default, with it.
+  config::Value default_keys() const;
   /// False for a recurrence in which alpha never reaches x.
   bool reads_stepsize() const;
 };

@@ -1,10 +1,13 @@
 #include "parts/algorithms/recurrence.hpp"
+#include "base/support/words.hpp"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "base/schema/declare.hpp"
-#include "parts/algorithms/builtin.hpp"
+#include "base/schema/section.hpp"
 #include "parts/algorithms/scheduled.hpp"
+#include "parts/algorithms/written.hpp"
 
 namespace edas {
 namespace {
@@ -14,18 +17,11 @@ bool is_compressor_option(std::string_view name) {
   return std::ranges::count(options, name, &Option::name) > 0;
 }
 
-/// The other numbers become parameters. One that is given replaces the statement in `start` that
-/// stands for its default.
-Recurrence with_options(Recurrence text, const Options& options) {
-  for (const auto& option : options.values) {
-    const std::string& name = option.first;
-    if (name == "local_steps") {
-      text.local_steps = static_cast<int>(options.number(name));
-    } else if (!is_compressor_option(name) && std::holds_alternative<double>(option.second)) {
-      text.parameters.emplace_back(name, options.number(name));
-      std::erase_if(text.start,
-                    [&](const std::string& line) { return line.starts_with(name + " = "); });
-    }
+/// A built-in method's keys replace the defaults in its recurrence.
+Recurrence with_keys(Recurrence text, const config::Value& keys) {
+  text.local_steps = config::number_or(keys["local_steps"], text.local_steps);
+  for (auto& [name, value] : text.parameters) {
+    if (keys.has(name)) value = keys[name];
   }
   return text;
 }
@@ -38,6 +34,15 @@ FlowNumbers::FlowNumbers(const recurrence::Flow& flow, const AlgorithmSetting& s
       flow, {static_cast<double>(setting.agents), setting.lambda_2, setting.lambda_n, setting.mu,
              setting.smoothness, setting.staleness, compressor ? compressor->quality() : 1,
              flow.text.l1});
+  for (const auto& [name, value] : flow.text.parameters) {
+    lists.push_back(value.is_list() ? config::numbers_of(value) : std::vector<double>());
+    if (!value.is_list() || lists.back().size() == setting.agents) continue;
+    throw recurrence::Fault(
+        "parameters." + name,
+        fmt::format(
+            "the list has {}, but the graph has {}. Give one for each agent, or one for all.",
+            count_of(lists.back().size(), "number"), count_of(setting.agents, "agent")));
+  }
 }
 
 bool AlgorithmEntry::reads_stepsize() const {
@@ -47,13 +52,16 @@ bool AlgorithmEntry::reads_stepsize() const {
   return !flow || flow->find(is_alpha) != nullptr;
 }
 
-AlgorithmEntry configure_algorithm(AlgorithmEntry entry, const Options& options,
-                                   const Recurrence* written, double l1) {
+AlgorithmEntry configure_algorithm(AlgorithmEntry entry, const config::Value& keys, double l1) {
   using namespace recurrence;
-  Recurrence text = written != nullptr ? *written : with_options(entry.traits.recurrence, options);
+  if (entry.is_users_recurrence()) read_recurrence(keys, entry);
+  // Each case holds its own entries, so these keep no second copy of what the flow has.
+  Recurrence text = std::exchange(entry.traits.recurrence, {});
+  if (!entry.is_users_recurrence()) text = with_keys(std::move(text), keys);
   if (text.step.empty()) return entry;
   text.l1 = l1;
   Flow flow = read_flow(text);
+  const Options options = config::options_of(keys);
   const auto for_compressor = [](const auto& option) { return is_compressor_option(option.first); };
   if (!flow.compresses() && std::ranges::any_of(options.values, for_compressor)) {
     flow.warnings.emplace_back(
@@ -78,62 +86,7 @@ AlgorithmEntry configure_algorithm(AlgorithmEntry entry, const Options& options,
 }
 
 AlgorithmEntry configure_algorithm(const AlgorithmEntry& entry) {
-  Options defaults;
-  for (const Option& option : entry.options) {
-    if (option.default_value) defaults.values[option.name] = *option.default_value;
-  }
-  return configure_algorithm(entry, defaults);
-}
-
-AlgorithmEntry builtin::from_recurrence(AlgorithmInfo info, AlgorithmTraits traits) {
-  traits.runs_recurrence = [](const Options&) { return true; };
-  return {std::move(info), std::move(traits)};
-}
-
-Option builtin::local_steps_option(double fallback) {
-  return {.name = "local_steps",
-          .description = "Gradient steps between two mixings",
-          .default_value = fallback,
-          .min = 1,
-          .max = recurrence::most_local_steps,
-          .integer = true};
-}
-
-Option builtin::momentum_option(double fallback) {
-  return {.name = "momentum",
-          .description = "The share of the momentum that the next iteration keeps",
-          .default_value = fallback,
-          .min = 0,
-          .max = 1};
-}
-
-AlgorithmEntry builtin::written_recurrence() {
-  using namespace config::declare;
-  const auto statements = [](double least) {
-    return list(text(), least, recurrence::most_statements);
-  };
-  config::Fields keys{
-      optional("parameters", keyed_by_name(number()), "Numbers that the statements use by name.")
-          .also_called("params constants"),
-      optional("start", statements(0),
-               "Statements that run once. What they assign lasts between iterations.")
-          .also_called("init initial setup"),
-      optional("local", statements(0),
-               "Statements that run local_steps times in each iteration, before step."),
-      required("step", statements(1), "Statements that run in each iteration.")
-          .also_called("steps update recurrence"),
-      optional("centralised", boolean(),
-               "Whether it is one agent, whose gradient is the mean of all agents'.")
-          .also_called("centralized")};
-  // Without a default, so that a compressor that nothing uses can be pointed out.
-  for (config::Field key : keys_of(Compressor::options())) {
-    key.fallback = {};
-    keys.push_back(std::move(key));
-  }
-  return from_recurrence({.name = "recurrence",
-                          .description = "Your own method, written as statements",
-                          .options = {local_steps_option(1)}},
-                         {.other_words = "custom own user", .keys = std::move(keys)});
+  return configure_algorithm(entry, entry.default_keys());
 }
 
 }  // namespace edas

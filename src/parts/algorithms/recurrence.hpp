@@ -7,11 +7,9 @@
 
 namespace edas {
 
-/// The catalogue's entry as these options make it: with its flow and, unless it is written in C++,
-/// with the state, the message and the factory of its recurrence. `written` replaces the entry's
-/// own recurrence. Throws recurrence::Fault.
-AlgorithmEntry configure_algorithm(AlgorithmEntry entry, const Options& options,
-                                   const Recurrence* written = nullptr, double l1 = 0);
+/// The catalogue's entry as its checked keys make it: with its flow and, unless it is written in
+/// C++, with the state, the message and the factory of its recurrence. Throws recurrence::Fault.
+AlgorithmEntry configure_algorithm(AlgorithmEntry entry, const config::Value& keys, double l1 = 0);
 
 /// The same with every option at its default.
 AlgorithmEntry configure_algorithm(const AlgorithmEntry& entry);
@@ -22,7 +20,8 @@ struct FlowNumbers {
   FlowNumbers(const recurrence::Flow& flow, const AlgorithmSetting& setting);
 
   std::optional<Compressor> compressor{};
-  std::vector<double> constants{};  ///< by node
+  std::vector<double> constants{};           ///< by node
+  std::vector<std::vector<double>> lists{};  ///< by parameter: a number for each agent, or none
 };
 
 }  // namespace edas

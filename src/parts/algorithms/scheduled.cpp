@@ -29,8 +29,8 @@ struct BoundRoutine {
 /// One run of a routine, by one group of actors.
 class RoutineRun {
  public:
-  RoutineRun(const BoundRoutine& bound, Agent& agent, const std::optional<Compressor>& compressor)
-      : routine_(*bound.routine), agent_(agent), compressor_(compressor), x_(agent.x().target()) {
+  RoutineRun(const BoundRoutine& bound, Agent& agent, const FlowNumbers& numbers)
+      : routine_(*bound.routine), agent_(agent), numbers_(numbers), x_(agent.x().target()) {
     const double* constant = bound.copies.data();
     operands_.clear();
     for (const Slot& slot : routine_.slots) {
@@ -79,6 +79,8 @@ class RoutineRun {
         return fused_operand(agent_.degree());
       case out_degree:
         return fused_operand(agent_.out_degree());
+      case list:
+        return fused_operand(agent_.own_entry(numbers_.lists[slot.index]));
       default:
         return fused_operand(Vector(x_));
     }
@@ -100,7 +102,8 @@ class RoutineRun {
     if (task.op == Op::sum) return agent_.add_up(a, result);
     if (task.op == Op::compress) {
       result = a;
-      if (compressor_ && !compressor_->lossless()) agent_.for_each(result, std::cref(*compressor_));
+      const std::optional<Compressor>& compressor = numbers_.compressor;
+      if (compressor && !compressor->lossless()) agent_.for_each(result, std::cref(*compressor));
       return;
     }
     const double* first = a.target().data;
@@ -116,7 +119,7 @@ class RoutineRun {
 
   const Routine& routine_;
   Agent& agent_;
-  const std::optional<Compressor>& compressor_;
+  const FlowNumbers& numbers_;
   detail::Target x_;
   std::vector<Operand>& operands_ = operands_of_thread;
   std::array<std::optional<Vector>, 2> spares_;
@@ -128,29 +131,28 @@ class Scheduled final : public Algorithm {
             const FlowNumbers& numbers)
       : schedule_(std::move(schedule)),
         samples_(samples),
-        compressor_(numbers.compressor),
+        numbers_(numbers),
         start_(schedule_->start, numbers.constants) {
     for (const Routine& turn : schedule_->turns) turns_.emplace_back(turn, numbers.constants);
+    numbers_.constants = std::vector<double>();  // the routines have their copies
   }
 
  private:
-  void start(Agent& agent) const override { RoutineRun(start_, agent, compressor_).run(); }
+  void start(Agent& agent) const override { RoutineRun(start_, agent, numbers_).run(); }
   void send(Agent& agent) const override { take_turn(2 * agent.exchange(), agent); }
   void receive(Agent& agent) const override { take_turn(2 * agent.exchange() + 1, agent); }
-  void take_turn(int turn, Agent& agent) const {
-    RoutineRun(turns_[turn], agent, compressor_).run();
-  }
+  void take_turn(int turn, Agent& agent) const { RoutineRun(turns_[turn], agent, numbers_).run(); }
 
   int samples_per_iteration() const override { return samples_; }
 
   std::optional<double> part_bytes(int part) const override {
-    if (!compressor_ || !schedule_->compressed[part]) return std::nullopt;
-    return compressor_->bytes();
+    if (!numbers_.compressor || !schedule_->compressed[part]) return std::nullopt;
+    return numbers_.compressor->bytes();
   }
 
   std::shared_ptr<const recurrence::Schedule> schedule_;
   int samples_;
-  std::optional<Compressor> compressor_;
+  FlowNumbers numbers_;
   BoundRoutine start_;
   std::vector<BoundRoutine> turns_;
 };

@@ -38,6 +38,7 @@ std::optional<Slot> standing_slot(const Node& node, Id id) {
   if (node.op == Op::iteration) return Slot{Kind::iteration};
   if (node.op == Op::degree) return Slot{Kind::degree};
   if (node.op == Op::out_degree) return Slot{Kind::out_degree};
+  if (node.op == Op::list) return Slot{Kind::list, node.index};
   return std::nullopt;
 }
 

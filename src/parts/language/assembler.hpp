@@ -21,6 +21,7 @@ struct Slot {
     iteration,
     degree,
     out_degree,
+    list,  ///< `index` is its parameter
   };
   Kind kind = Kind::temporary;
   int index = 0;

@@ -27,12 +27,19 @@ std::vector<Id> close_over_arguments(const Flow& flow, std::vector<bool>& marked
 
 }  // namespace
 
+std::string key_of(const Recurrence& text, const Place& place) {
+  return place.block == std::string_view("parameters")
+             ? "parameters." + text.parameters.at(place.statement).first
+             : fmt::format("{}.{}", place.block, place.statement);
+}
+
 std::string point_at(const Recurrence& text, const Place& place) {
   const std::string_view block = place.block;
-  const Recurrence::Statements& statements = block == "start"   ? text.start
-                                             : block == "local" ? text.local
-                                                                : text.step;
-  std::string statement = statements.at(place.statement);
+  const std::size_t index = place.statement;
+  std::string statement = block == "start"   ? text.start.at(index)
+                          : block == "local" ? text.local.at(index)
+                          : block == "step"  ? text.step.at(index)
+                                             : text.parameters.at(index).second.text();
   std::ranges::replace(statement, '\t', ' ');
   const std::size_t indent = character_count(printable(statement.substr(0, place.column)));
   return fmt::format("\n    {}\n    {:>{}}", printable(statement), '^', indent + 1);

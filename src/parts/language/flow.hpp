@@ -21,6 +21,7 @@ enum class Op {
   iteration,
   degree,
   out_degree,
+  list,  ///< the agent's own entry in a parameter
   variable,
   // Coordinate by coordinate.
   add,
@@ -57,7 +58,8 @@ struct Node {
   Op op = Op::number;
   std::array<Id, 2> arguments{no_node, no_node};
   double number = 0;
-  /// Which setting or variable; the sample of a gradient; which call of compress; a mix's Mixing.
+  /// Which setting, parameter or variable; the sample of a gradient; which call of compress; a
+  /// mix's Mixing.
   int index = 0;
   Place place{};
 

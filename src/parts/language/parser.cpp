@@ -89,7 +89,8 @@ const Function* find_function(std::string_view name) {
   return found == functions.end() ? nullptr : found;
 }
 
-/// The numbers that have names without being assigned, each as the node that it stands for.
+/// What has a name without being assigned, each as the node that it stands for. A parameter that is
+/// no number stands there as a list, even if it is a formula.
 std::map<std::string, Node, std::less<>> given_numbers(const Recurrence& text) {
   std::map<std::string, Node, std::less<>> given{
       {"alpha", {.op = Op::alpha}},
@@ -100,12 +101,14 @@ std::map<std::string, Node, std::less<>> given_numbers(const Recurrence& text) {
   for (int index = 0; index < static_cast<int>(Setting::l1); ++index) {
     given.emplace(setting_names.at(index), Node{.op = Op::setting, .index = index});
   }
-  for (const auto& [name, value] : text.parameters) {
+  for (int index = 0; const auto& [name, value] : text.parameters) {
+    const Node node =
+        value.is_number() ? Node{.number = value.number()} : Node{.op = Op::list, .index = index};
+    ++index;
     if (!is_name(name))
       throw Fault("parameters." + name,
                   "a name is made of letters, digits and _, and starts with no digit. Rename it.");
-    if (name == "x" || find_function(name) != nullptr ||
-        !given.emplace(name, Node{.number = value}).second) {
+    if (name == "x" || find_function(name) != nullptr || !given.emplace(name, node).second) {
       throw Fault("parameters." + name,
                   "this name has a meaning of its own in a recurrence. Choose another.");
     }
@@ -166,6 +169,7 @@ class Parser {
   }
 
   void run_block(const char* block, const Recurrence::Statements& statements) {
+    block_ = block;
     sampled_ = false;
     for (std::size_t index = 0; index < statements.size(); ++index) {
       Tokens tokens(text_, statements[index], {block, index});
@@ -193,8 +197,7 @@ class Parser {
     const Id old = update ? value_of(name, target) : no_node;
     const Id value = sum(tokens);
     if (!tokens.at_end()) tokens.refuse("an operator such as *, or the end of the statement,");
-    if (target.block == std::string_view("start") && !values_.contains(name))
-      lasting_.push_back(name);
+    if (block_ == "start" && !values_.contains(name)) lasting_.push_back(name);
     values_[name] = update ? nodes_.operation(*update, old, value, sign) : value;
   }
 
@@ -278,9 +281,8 @@ class Parser {
     require(")");
     if (function.kind == Function::Kind::mixes) {
       require_neighbours(place);
-      if (place.block != std::string_view("step")) {
-        fail(place,
-             fmt::format("agents send nothing in {}. Move the mixing to step.", place.block));
+      if (block_ != "step") {
+        fail(place, fmt::format("agents send nothing in {}. Move the mixing to step.", block_));
       }
     }
     sampled_ = sampled_ || function.kind == Function::Kind::samples;
@@ -299,8 +301,33 @@ class Parser {
     used_.insert(found->first);
     const Node& given = found->second;
     if (given.op == Op::degree || given.op == Op::out_degree) require_neighbours(place);
+    if (given.op == Op::list) {
+      if (text_.parameters[given.index].second.is_text()) return formula(given.index, place);
+      if (text_.centralised) {
+        fail(place,
+             "this parameter has a number for each agent, but a centralised method is one "
+             "agent. Give it one number.");
+      }
+    }
     return given.op == Op::number ? nodes_.number(given.number, place)
                                   : nodes_.leaf(given.op, given.index, place);
+  }
+
+  /// Works a parameter out anew, from the names as they stand where it is read.
+  Id formula(std::size_t parameter, const Place& reader) {
+    const auto& [name, value] = text_.parameters[parameter];
+    if (!open_formulas_.insert(parameter).second)
+      fail(reader, fmt::format("{} is worked out from itself. Give it another formula.", name));
+    if (++formulas_read_ > most_operations) {
+      fail(reader, fmt::format("formulas are read at most {} times in an iteration. Assign this "
+                               "one to a name, and read that.",
+                               most_operations));
+    }
+    Tokens tokens(text_, value.text(), {"parameters", parameter});
+    const Id result = sum(tokens);
+    if (!tokens.at_end()) tokens.refuse("an operator such as *, or the end of the formula,");
+    open_formulas_.erase(parameter);
+    return result;
   }
 
   [[noreturn]] void refuse_name(const std::string& name, const Place& place) const {
@@ -343,6 +370,9 @@ class Parser {
   std::vector<std::string> lasting_;               ///< in the order of their first assignments
   std::set<std::string> assigned_later_;           ///< in local or step
   std::set<std::string> used_;                     ///< of the given numbers
+  std::set<std::size_t> open_formulas_;            ///< the parameters that are being worked out
+  std::size_t formulas_read_ = 0;
+  std::string_view block_;
   int sample_ = 0;
   bool sampled_ = false;  ///< in this run of a block
   int calls_ = 0;

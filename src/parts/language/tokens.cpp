@@ -30,7 +30,7 @@ Tokens::Tokens(const Recurrence& text, const std::string& statement, Place place
     : text_(text), statement_(statement), place_(place) {
   if (statement.size() > longest_statement) {
     throw Fault(
-        fmt::format("{}.{}", place.block, place.statement),
+        key_of(text, place),
         fmt::format("a statement has at most {} characters. Give parts of it names of their own.",
                     longest_statement));
   }

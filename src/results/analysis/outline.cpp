@@ -49,6 +49,8 @@ Outcome outline_algorithm(const AlgorithmSpec& spec, const PreparedCase& item, s
   const AlgorithmEntry& entry = scenario.info;
   Outcome outcome{.label = spec.label,
                   .type = entry.name,
+                  .description = entry.description,
+                  .source = entry.traits.source,
                   .centralised = entry.centralised,
                   .baseline = item.baseline == index,
                   .constant_stepsize = scenario.stepsize.constant.has_value(),

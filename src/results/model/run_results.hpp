@@ -74,6 +74,8 @@ struct Tried {
 struct Outcome {
   std::string label{};
   std::string type{};
+  std::string description{};
+  std::string source{};
   bool centralised = false;
   bool baseline = false;  ///< the others' transient times are measured against it
   bool constant_stepsize = false;

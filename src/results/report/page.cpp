@@ -101,7 +101,8 @@ std::string recurrence_lines(const Recurrence& text) {
   };
   std::vector<std::string> parameters;
   for (const auto& [name, value] : text.parameters)
-    parameters.push_back(fmt::format("{} = {}", name, value));
+    parameters.push_back(name + " = " +
+                         (value.is_text() ? value.text() : shorten(config::to_json(value), 200)));
   add("parameters", parameters);
   add("start", text.start);
   add(fmt::format("local x{}", text.local_steps), text.local);
@@ -130,20 +131,22 @@ std::string recurrences_section(const RunResults& results) {
     }
   }
   if (forms.empty()) return "";
+  const auto note = [](const std::string& text) {
+    return text.empty() ? "" : "<p class=\"note\">" + html_text(text, 400) + "</p>";
+  };
   std::string html =
       "<section id=\"recurrences\"><h2>The algorithms</h2>\n<div class=\"recurrences\">\n";
   for (const auto& form : std::span(forms).first(std::min(forms.size(), most_shown))) {
     const Outcome& outcome = *form.outcome;
+    std::string credit = outcome.description;
+    if (!outcome.source.empty()) append_item(credit, " ", "(" + outcome.source + ")");
     const bool varies = std::ranges::count_if(forms, [&](const auto& other) {
                           return other.outcome->label == outcome.label;
                         }) > 1;
-    html += fmt::format(
-        "<div><h3>{}{}</h3><pre tabindex=\"0\">{}</pre>{}</div>\n", html_text(outcome.label, 80),
-        varies ? fmt::format(", as in case {}", form.first_case) : "",
-        escape(shorten(form.lines, longest_shown)),
-        outcome.recurrence_note.empty()
-            ? ""
-            : "<p class=\"note\">" + html_text(outcome.recurrence_note, 400) + "</p>");
+    html += fmt::format("<div><h3>{}{}</h3>{}<pre tabindex=\"0\">{}</pre>{}</div>\n",
+                        html_text(outcome.label, 80),
+                        varies ? fmt::format(", as in case {}", form.first_case) : "", note(credit),
+                        escape(shorten(form.lines, longest_shown)), note(outcome.recurrence_note));
   }
   html += "</div>\n";
   if (forms.size() > most_shown) html += "<p class=\"note\">The others are in summary.json.</p>\n";

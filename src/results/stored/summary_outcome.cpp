@@ -75,7 +75,9 @@ void read_seconds(const Field& field, Outcome& outcome) {
 Json recurrence_json(const Recurrence& text, const std::string& note) {
   Json json;
   json["parameters"] = Json::object();
-  for (const auto& [name, value] : text.parameters) json["parameters"][name] = value;
+  for (const auto& [name, value] : text.parameters)
+    json["parameters"][name] =
+        value.is_number() ? Json(value.number()) : Json::parse(config::to_json(value));
   json["start"] = text.start;
   json["local"] = text.local;
   json["local_steps"] = text.local_steps;
@@ -84,13 +86,20 @@ Json recurrence_json(const Recurrence& text, const std::string& note) {
   return json;
 }
 
+config::Value read_parameter(const Field& field) {
+  if (field.json().is_string()) return field.text();
+  if (!field.json().is_array()) return field.number();
+  return config::Value::list(
+      field.each([](const Field& item) { return config::Value(item.number()); }));
+}
+
 Recurrence read_recurrence(const Field& field) {
   Recurrence text{.start = field["start"].texts(),
                   .local = field["local"].texts(),
                   .step = field["step"].texts(),
                   .local_steps = field["local_steps"].round().value_or(1)};
   for (const std::string& name : field["parameters"].names())
-    text.parameters.emplace_back(name, field["parameters"][name].number());
+    text.parameters.emplace_back(name, read_parameter(field["parameters"][name]));
   return text;
 }
 
@@ -130,6 +139,8 @@ Tried read_candidate(const Field& field) {
 Json outcome_json(const Outcome& outcome, const Case& run, bool finished) {
   Json json;
   json["type"] = outcome.type;
+  json["description"] = text_or_null(outcome.description);
+  json["source"] = text_or_null(outcome.source);
   json["centralised"] = outcome.centralised;
   json["baseline"] = outcome.baseline;
   json["constant_stepsize"] = outcome.constant_stepsize;
@@ -157,6 +168,8 @@ Outcome read_outcome(const std::string& label, const Field& field, const Case& r
   Outcome outcome{
       .label = label,
       .type = type,
+      .description = field["description"].text(),
+      .source = field["source"].text(),
       .centralised = field["centralised"].flag_if_present().value_or(entry && entry->centralised),
       .baseline = field["baseline"].flag_if_present().value_or(entry && entry->traits.baseline),
       .constant_stepsize = field["constant_stepsize"].flag(),

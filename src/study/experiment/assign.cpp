@@ -5,10 +5,19 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "base/schema/section.hpp"
 #include "study/experiment/suggestions.hpp"
 
 namespace edas::config {
 namespace {
+
+/// The rule beneath a key of `value`, whose own rule is `rule`.
+const Rule* child_of(const Rule& rule, const Value& value, std::string_view key) {
+  const Rule* object = rule.form_for(Value::Kind::object);
+  const Field* field =
+      object == nullptr ? nullptr : object->find_field(key, object->find_type(type_of(value)));
+  return field != nullptr ? field->rule.get() : rule.child(key);
+}
 
 class Assignment {
  public:
@@ -92,7 +101,7 @@ class Assignment {
       }
     }
     if (step == "type") object = without_keys_of_other_types(object, rule);
-    return object.with(step, apply(member, *rule.child(step), depth + 1));
+    return object.with(step, apply(member, *child_of(rule, object, step), depth + 1));
   }
 
   Value without_keys_of_other_types(Value object, const Rule& rule) const {
@@ -135,11 +144,12 @@ std::filesystem::path absolute_path(const std::string& written, const std::files
 
 }  // namespace
 
-const Rule& rule_at(const Rule& root, const std::string& key, Origin origin) {
+const Rule& rule_at(const Rule& root, const std::string& key, Origin origin,
+                    const Value& experiment) {
   const Rule* rule = &root;
   std::string parent;
   for (const std::string& step : split(key, '.')) {
-    const Rule* child = rule->child(step);
+    const Rule* child = child_of(*rule, value_at(experiment, parent), step);
     if (child == nullptr) {
       std::string problem = fmt::format("{} is a single value, with no keys beneath it.", parent);
       if (const Rule* object = rule->form_for(Value::Kind::object)) {
@@ -167,7 +177,7 @@ Value value_at(const Value& tree, const std::string& key) {
 
 Value assigned(const Value& experiment, const Rule& root, const std::string& key,
                const Value& value, const Words& other_types) {
-  rule_at(root, key, value.origin());
+  rule_at(root, key, value.origin(), experiment);
   return Assignment(experiment, key, value, other_types).apply(experiment, root, 0);
 }
 

@@ -9,8 +9,10 @@
 
 namespace edas::config {
 
-/// The rule of a dotted key. Throws Mistake, with the nearest right key, when there is none.
-const Rule& rule_at(const Rule& root, const std::string& key, Origin origin);
+/// The rule of a dotted key. Where several types have the key, that in `experiment` decides. Throws
+/// Mistake, with the nearest right key, when there is none.
+const Rule& rule_at(const Rule& root, const std::string& key, Origin origin,
+                    const Value& experiment = {});
 
 /// The value at a dotted key; null when there is none.
 Value value_at(const Value& tree, const std::string& key);

@@ -99,36 +99,17 @@ StepsizeSpec stepsize_spec(const Section& section) {
   return spec;
 }
 
-Recurrence recurrence_of(const Value& algorithm) {
-  const auto statements = [&](const char* block) {
-    Recurrence::Statements texts;
-    for (const Value& statement : algorithm[block].items()) texts.push_back(statement.text());
-    return texts;
-  };
-  Recurrence text{.start = statements("start"),
-                  .local = statements("local"),
-                  .step = statements("step"),
-                  .local_steps = number_or(algorithm["local_steps"], 1),
-                  .centralised = algorithm["centralised"] == Value(true)};
-  for (const auto& [name, value] : algorithm["parameters"].members())
-    text.parameters.emplace_back(name, value.number());
-  return text;
-}
-
-std::shared_ptr<const AlgorithmEntry> entry_of(const Section& algorithm, const Options& options,
-                                               double l1) {
-  const AlgorithmEntry& listed = algorithm_catalogue()[type_of(algorithm.value)];
-  const std::optional<Recurrence> written =
-      listed.traits.keys.empty() ? std::nullopt : std::optional(recurrence_of(algorithm.value));
+std::shared_ptr<const AlgorithmEntry> entry_of(const Section& algorithm, double l1) {
   try {
     return std::make_shared<const AlgorithmEntry>(
-        configure_algorithm(listed, options, written ? &*written : nullptr, l1));
+        configure_algorithm(algorithm_catalogue()[type_of(algorithm.value)], algorithm.value, l1));
   } catch (const recurrence::Fault& fault) {
     const std::size_t dot = fault.key.find('.');
     const Section block = algorithm[fault.key.substr(0, dot)];
-    if (!block) algorithm.fail(fault.what());
-    if (dot == std::string::npos) block.fail(fault.what());
-    const std::string inner = fault.key.substr(dot + 1);
+    const std::string inner = dot == std::string::npos ? "" : fault.key.substr(dot + 1);
+    // A built-in method has its parameters as keys of its own.
+    if (!block) (algorithm[inner] ? algorithm[inner] : algorithm).fail(fault.what());
+    if (inner.empty()) block.fail(fault.what());
     (block.value.is_list() ? block.item(std::stoul(inner)) : block[inner]).fail(fault.what());
   }
 }
@@ -161,7 +142,7 @@ std::vector<AlgorithmSpec> algorithm_specs(const Section& algorithms, const Sect
     }
     const Section own = algorithm["stepsize"];
     const Options options = options_of(algorithm.value.with("label", {}).with("stepsize", {}));
-    const auto entry = entry_of(algorithm, options, l1);
+    const auto entry = entry_of(algorithm, l1);
     if (!own && !stepsize && entry->reads_stepsize()) {
       stepsize.fail(fmt::format(
           R"(this key is missing, and {} has no stepsize of its own. Give )"

@@ -3,19 +3,16 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cerrno>
-#include <cstring>
-#include <fstream>
 #include <map>
 
 #include "base/schema/limits.hpp"
 #include "edas/error.hpp"
-#include "files/text/text_file.hpp"
 #include "parts/algorithms/catalogue.hpp"
 #include "parts/problems/catalogue.hpp"
 #include "parts/stepsizes/catalogue.hpp"
 #include "study/experiment/case_spec.hpp"
 #include "study/experiment/defaults.hpp"
+#include "study/experiment/json_file.hpp"
 #include "study/experiment/setting.hpp"
 #include "study/experiment/tune.hpp"
 
@@ -46,38 +43,6 @@ const Rule& current_rule() {
     revision_known = revision;
   }
   return rule;
-}
-
-/// Stops once past the size limit, so that a device or a huge file is refused at once.
-std::string read_up_to_limit(const std::filesystem::path& file) {
-  std::ifstream stream(file, std::ios::binary);
-  std::string bytes;
-  std::string block(1 << 16, '\0');
-  while (stream && bytes.size() <= limits::file_bytes) {
-    stream.read(block.data(), std::ssize(block));
-    bytes.append(block, 0, stream.gcount());
-  }
-  if (!stream && !stream.eof()) {
-    throw InputError(fmt::format("{}: cannot read the experiment file: {}.", file.string(),
-                                 std::strerror(errno)));
-  }
-  return bytes;
-}
-
-/// A guessed code page may garble names, labels and paths, so it is trusted only with comments.
-bool survives_a_guess(const std::string& text) {
-  try {
-    return std::ranges::all_of(to_json(read_json(text)), [](char c) { return (c & 0x80) == 0; });
-  } catch (const Mistake&) {
-    return false;
-  }
-}
-
-std::string decode(std::string_view bytes, const std::string& source) {
-  Words guesses;
-  std::string text = decode_text(std::string(bytes), source, {}, &guesses);
-  if (guesses.empty() || survives_a_guess(text)) return text;
-  return decode_text(std::string(bytes), source, "utf-8");
 }
 
 Draft read_draft(std::string_view bytes, const std::string& source, const Rule& root) {
@@ -142,11 +107,12 @@ std::string graph_identity(const Value& graph, const GraphSpec& spec, const Rule
                      spec.lengths.geographic, spec.lengths.attribute);
 }
 
-Experiment expand(const Draft& written, const Rule& root, const PathBase& base) {
-  const std::size_t cases = count_cases(written);
-  const Draft draft = with_absolute_paths(written, root, base);
+Experiment expand(const Draft& written, const Rule& root, const PathBase& base,
+                  MethodFiles& files) {
+  const Draft draft = with_absolute_paths(files.read_into(written), root, base);
+  const std::size_t cases = count_cases(draft);
   Experiment experiment;
-  experiment.swept_keys = swept_keys(draft.sweep);
+  experiment.swept_keys = swept_keys(written.sweep);
   ShortNames graphs;
   ShortNames problems;
   Value agreed;
@@ -174,9 +140,10 @@ Experiment expand(const Draft& written, const Rule& root, const PathBase& base) 
   }
   experiment.name = draft.base["name"].text();
   experiment.description = draft.base["description"].text();
-  experiment.filled_json = as_utf8(to_json(with_defaults(draft.base, agreed, experiment.swept_keys)
-                                               .with("tune", sweep_as_value(draft.tune))
-                                               .with("sweep", sweep_as_value(draft.sweep))));
+  experiment.filled_json =
+      as_utf8(to_json(with_defaults(draft.base, agreed, swept_keys(draft.sweep))
+                          .with("tune", sweep_as_value(draft.tune))
+                          .with("sweep", sweep_as_value(draft.sweep))));
   return experiment;
 }
 
@@ -185,8 +152,8 @@ Experiment expand(const Draft& written, const Rule& root, const PathBase& base) 
 Experiment load_experiment(const std::filesystem::path& file,
                            const std::vector<std::string>& settings,
                            const std::shared_ptr<const Attachments>& attachments) {
-  return parse_experiment(read_up_to_limit(file), file.string(), file.parent_path(), settings,
-                          attachments);
+  return parse_experiment(read_up_to_limit(file, "experiment file"), file.string(),
+                          file.parent_path(), settings, attachments);
 }
 
 Experiment parse_experiment(std::string_view text, const std::string& source,
@@ -196,14 +163,17 @@ Experiment parse_experiment(std::string_view text, const std::string& source,
   const Attachments none;
   const PathBase base{folder, attachments ? *attachments : none};
   const Rule& root = current_rule();
+  MethodFiles files(root, base);
   try {
     Draft draft = read_draft(text, source, root);
-    for (const std::string& setting : settings) apply_setting(draft, root, setting);
-    Experiment experiment = expand(draft, root, base);
+    for (const std::string& setting : settings) apply_setting(draft, root, files, setting);
+    Experiment experiment = expand(draft, root, base, files);
     experiment.attachments = attachments;
     experiment.source = source;
     return experiment;
   } catch (const Mistake& mistake) {
+    if (const auto line = files.place_of(mistake.origin))
+      throw InputError(*line + ": " + mistake.what());
     std::string place = ": ";
     if (mistake.origin == command_line) place = ", --set ";
     if (mistake.origin > 0 && !base.attachments.text_is_generated)

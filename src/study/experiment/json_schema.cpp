@@ -150,7 +150,9 @@ Value needs(const Rule& rule) {
   Value::Items by_type;
   for (const Type& type : form->types) by_type.push_back(needs_of_type(*form, type));
   if (!by_type.empty()) schema = schema.with("allOf", Value::list(by_type));
-  return schema;
+  const auto supplier = std::ranges::find(form->fields, Field::Need::supplies, &Field::need);
+  if (supplier == form->fields.end()) return schema;
+  return object({{"if", one_key("required", list_of({supplier->name}))}, {"else", schema}});
 }
 
 Value values_to_try(const Value& item) {

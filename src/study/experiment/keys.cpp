@@ -72,15 +72,15 @@ constexpr OtherWords words_for_stepsize = "lr learning_rate step alpha eta sched
 Rule algorithm() {
   std::vector<Type> types;
   for (const AlgorithmEntry& entry : algorithm_catalogue()) {
-    Fields fields = entry.traits.keys;
-    for (Field& option : keys_of(entry.options)) fields.push_back(std::move(option));
     types.push_back(
-        {entry.name, entry.description, fields, entry.aliases, entry.traits.other_words});
+        {entry.name, entry.credit(), entry.all_keys(), entry.aliases, entry.traits.other_words});
   }
   return named(typed(
       types, {optional("label", word(), "Its name in the results. By default the type as written."),
               key(Need::inherited, "stepsize", stepsize(), "By default the experiment's.")
-                  .also_called(words_for_stepsize)}));
+                  .also_called(words_for_stepsize),
+              key(Need::supplies, "file", path(), "A JSON file that holds the entry's other keys.")
+                  .also_called("path include import")}));
 }
 
 }  // namespace

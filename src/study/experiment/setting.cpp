@@ -104,7 +104,7 @@ std::string plain_key(std::string key) {
 
 }  // namespace
 
-void apply_setting(Draft& draft, const Rule& root, const std::string& setting) {
+void apply_setting(Draft& draft, const Rule& root, MethodFiles& files, const std::string& setting) {
   const std::size_t equals = setting.find('=');
   if (equals == setting.npos || equals == 0) {
     throw Mistake(command_line, shortened(setting), "write KEY=VALUE, as in graph.nodes=40.");
@@ -119,7 +119,9 @@ void apply_setting(Draft& draft, const Rule& root, const std::string& setting) {
                             : section == "tune" ? &draft.tune
                                                 : nullptr;
   if (axes == nullptr) {
-    set_key(draft, root, key, read_value(key, text, rule_at(root, key, command_line)));
+    const Value value = read_value(key, text, rule_at(root, key, command_line, draft.base));
+    files.prepare_to_set(key, value, draft);
+    set_key(draft, root, key, value);
   } else if (key == section) {
     *axes = read_sweep(section, read_value(key, text, Rule()), root);
   } else {

@@ -113,7 +113,8 @@ int TuningPlan::edge_of(const Share& share, std::size_t key, const Value& value)
   std::vector<double> tried;
   for (const Axis& axis : share.axes) {
     if (key < axis.keys.size()) {
-      const Rule* range = rule_at(root_, axis.keys[key], no_origin).form_for(Value::Kind::number);
+      const Rule* range =
+          rule_at(root_, axis.keys[key], no_origin, first_).form_for(Value::Kind::number);
       for (const Value::Items& row : axis.rows) {
         if (row[key].is_number()) tried.push_back(row[key].number());
       }

@@ -62,11 +62,14 @@ std::string random_experiment(std::uint64_t seed, const std::vector<std::string>
   add("stepsize", {"0.1", R"({"type": "cosine", "value": 0.3, "iterations": 900})",
                    R"({"type": "constant", "value": 1.3})",
                    R"({"type": "diminishing", "scale": 3, "offset": 20})"});
-  add("algorithms", {R"(["edas_robust", "dsgd", "sgd"])", R"(["sgd", "dsmt", "choco"])",
-                     R"(["gradient_push", "push_pull"])", R"(["edas", "dsgt", "sgd"])",
-                     R"(["aug_dgm", "cedas", {"type": "sgd", "momentum": 0.5}])",
-                     R"(["led", "asy_sonata", "nids"])",
-                     R"json(["sgd", {"type": "recurrence", "start": ["m = 0"], "local_steps": 2,
+  add("algorithms",
+      {R"(["edas_robust", "dsgd", "sgd"])", R"(["sgd", "dsmt", "choco"])",
+       R"(["gradient_push", "push_pull"])", R"(["edas", "dsgt", "sgd"])",
+       R"(["aug_dgm", "cedas", {"type": "sgd", "momentum": 0.5}])",
+       R"(["led", "asy_sonata", "nids"])",
+       fmt::format(R"json([{{"file": "{}", "parameters": {{"momentum": "k/(k + 9)"}}}}])json",
+                   source_path("src/parts/algorithms/recurrences/qg_momentum.json").string()),
+       R"json(["sgd", {"type": "recurrence", "start": ["m = 0"], "local_steps": 2,
                        "local": ["m = m/2 + grad(x)", "x -= alpha*m/max(1, norm(m))"],
                        "step": ["x = W(x) + W(W(m))/(k + 9)"]}])json"});
   add("sweep", {"{}", R"({"network.policy": ["wait", "stale"]})", R"({"network.expiry": [1, 9]})"});

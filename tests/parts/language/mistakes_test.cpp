@@ -72,6 +72,37 @@ TEST_CASE("mistakes that no one statement shows are named too") {
         Mentions("Use fewer rounds or local_steps"));
 }
 
+TEST_CASE("a mistake in a parameter is shown there") {
+  const auto with = [](const config::Value::Members& parameters, const Settings& more = {}) {
+    return mistake_in({.start = {"y = b"}, .step = {"x = W(x + y)"}, .parameters = parameters},
+                      more);
+  };
+  const auto numbers = [](std::size_t count) {
+    return config::Value::list(config::Value::Items(count, 1));
+  };
+  CHECK(with({{"b", "2*alhpa"}}) == Mentions("parameters.b: the name alhpa is unknown"));
+  CHECK(with({{"b", "2*alhpa"}}) == Mentions("\n    2*alhpa\n      ^"));
+  CHECK(with({{"b", "1 2"}}) == Mentions("or the end of the formula"));
+  CHECK(with({{"b", "c"}, {"c", "1 + b"}}) ==
+        Mentions("parameters.c: b is worked out from itself"));
+  CHECK(with({{"b", "W(x)"}}) == Mentions("agents send nothing in start"));
+  CHECK(with({{"b", "1/(n - 3)"}}) == Mentions("parameters.b: this gives no finite number"));
+  CHECK(with({{"b", numbers(2)}}) ==
+        Mentions("b: the list has 2 numbers, but the graph has 3 agents"));
+  CHECK(with({{"b", numbers(3)}}, {"method=exact"}) == Mentions("a number for each agent"));
+  CHECK(mistake_in(
+            {.step = {"x -= b*grad(x)"}, .parameters = {{"b", numbers(3)}}, .centralised = true}) ==
+        Mentions("a centralised method is one agent"));
+  config::Value::Members doubling{{"b", "p0"}, {"p40", 1}};
+  for (int index = 0; index < 40; ++index) {
+    const std::string next = "p" + std::to_string(index + 1);
+    doubling.emplace_back("p" + std::to_string(index), std::string(next).append("+").append(next));
+  }
+  CHECK(with(doubling) == Mentions("formulas are read at most 50000 times"));
+  CHECK(input_error_of([] { run_with({R"(algorithms=[{"type": "led", "beta": "high"}])"}); }) ==
+        Mentions("algorithms.0.beta: the name high is unknown"));
+}
+
 TEST_CASE("the limits on length and nesting are stated") {
   CHECK(mistake_in({.step = {"x = W(x)" + std::string(1000, ' ')}}) ==
         Mentions("at most 1000 characters"));

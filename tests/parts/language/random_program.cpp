@@ -62,7 +62,12 @@ struct RandomProgram::Machine {
 
 RandomProgram::RandomProgram(std::uint64_t seed, bool directed, bool linear)
     : random_(seed, 0), directed_(directed), linear_(linear) {
-  text_.parameters = {{"beta", 0.75}};
+  text_.parameters = {{"beta", 0.75}, {"drift", "beta*x - 1"}};
+  if (!linear) {
+    config::Value::Items own;
+    for (int agent = 0; agent < uneven_agents; ++agent) own.emplace_back(1.0 / (agent + 1));
+    text_.parameters.emplace_back("own", config::Value::list(own));
+  }
   text_.local_steps = 1 + static_cast<int>(random_.below(3));
   for (const char* name : {"a", "b", "c"}) assign(start_, text_.start, name, expression(2, false));
   if (random_.below(4) == 0) assign(start_, text_.start, "x", expression(1, false));
@@ -89,7 +94,7 @@ void RandomProgram::fill(Block& block, Recurrence::Statements& texts,
 }
 
 RandomProgram::Expression RandomProgram::coefficient() {
-  switch (random_.below(linear_ ? 4 : 6)) {
+  switch (random_.below(linear_ ? 4 : 7)) {
     case 0:
       return {"alpha", [](Machine& m) { return m.all(m.rig.scenario.stepsize.at(m.k)); }};
     case 1:
@@ -104,6 +109,11 @@ RandomProgram::Expression RandomProgram::coefficient() {
       return {"degree", [](Machine& m) {
                 return m.each([&](std::size_t i, std::size_t) { return m.in(i); });
               }};
+    case 5:
+      return {"own", [](Machine& m) {
+                return m.each(
+                    [](std::size_t i, std::size_t) { return 1 / (1.0 + static_cast<double>(i)); });
+              }};
     default:
       return {"out_degree", [](Machine& m) {
                 return m.each([&](std::size_t i, std::size_t) { return m.out(i); });
@@ -113,6 +123,10 @@ RandomProgram::Expression RandomProgram::coefficient() {
 
 RandomProgram::Expression RandomProgram::leaf() {
   if (random_.below(5) == 0) return coefficient();
+  if (random_.below(8) == 0) {
+    return {"drift", [](Machine& m) -> Rows { return 0.75 * m.names.at("x") - 1.0; },
+            mixings_of_name_.at("x")};
+  }
   const auto chosen =
       std::next(mixings_of_name_.begin(),
                 static_cast<std::ptrdiff_t>(random_.below(mixings_of_name_.size())));

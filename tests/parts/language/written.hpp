@@ -1,7 +1,5 @@
 #pragma once
 
-#include <nlohmann/json.hpp>
-
 #include "parts/language/flow.hpp"
 #include "support/rig.hpp"
 
@@ -9,16 +7,23 @@ namespace edas::test {
 
 using Settings = std::vector<std::string>;
 
+inline config::Value keys_of(const Recurrence& text) {
+  using config::Value;
+  const auto list = [](const Recurrence::Statements& block) {
+    return Value::list({block.begin(), block.end()});
+  };
+  return Value::object({{"type", "recurrence"},
+                        {"parameters", Value::object(text.parameters)},
+                        {"start", list(text.start)},
+                        {"local", list(text.local)},
+                        {"step", list(text.step)},
+                        {"local_steps", text.local_steps},
+                        {"centralised", text.centralised}});
+}
+
 /// The setting that makes a recurrence the only algorithm.
 inline std::string written(const Recurrence& text) {
-  nlohmann::json entry{{"type", "recurrence"},
-                       {"start", text.start},
-                       {"local", text.local},
-                       {"step", text.step},
-                       {"local_steps", text.local_steps},
-                       {"centralised", text.centralised}};
-  for (const auto& [name, value] : text.parameters) entry["parameters"][name] = value;
-  return "algorithms=[" + entry.dump() + "]";
+  return "algorithms=[" + to_json(keys_of(text)) + "]";
 }
 
 inline std::string named(const std::string& algorithm) {

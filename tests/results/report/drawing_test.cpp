@@ -122,7 +122,7 @@ TEST_CASE("the first twelve series differ in their markers alone") {
 TEST_CASE("the layout unfolds a grid, whatever the order of its agents") {
   constexpr std::size_t side = 7;
   constexpr std::size_t nodes = side * side;
-  const auto agent = [](std::size_t cell) { return cell * 20 % nodes; };
+  const auto agent = [](std::size_t cell) { return static_cast<std::uint32_t>(cell * 20 % nodes); };
   std::vector<NodePair> edges;
   for (std::uint32_t cell = 0; cell < nodes; ++cell) {
     if (cell % side > 0) edges.push_back({agent(cell - 1), agent(cell)});

@@ -96,7 +96,9 @@ TEST_CASE_FIXTURE(Release,
     for (const Json& change : Json::diff(Json::parse(read("finished/" + name + "/summary.json")),
                                          Json::parse(read("again/summary.json")))) {
       const std::string key = change["path"];
-      CHECK_MESSAGE((change["op"] != "remove" || key.find("/warnings/") != std::string::npos), key);
+      const auto is_in = [&](const char* list) { return key.find(list) != std::string::npos; };
+      CHECK_MESSAGE(
+          (change["op"] != "remove" || is_in("/warnings/") || is_in("/recurrence/start/")), key);
     }
   }
 }

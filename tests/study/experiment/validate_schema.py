@@ -27,6 +27,8 @@ BASE: Changes = {
     "algorithms": ["edas"],
 }
 
+METHOD = {"type": "recurrence", "parameters": {"b": 1}, "step": ["x = W(x - b*alpha*grad(x))"]}
+
 # Each replaces keys of BASE, and None removes one.
 GOOD: list[Changes] = [
     {"rounds": 1e2, "seed": 2**64 - 1, "$schema": "schema.json", "record": {"every": 2}},
@@ -34,6 +36,9 @@ GOOD: list[Changes] = [
     {"graph": {"type": "edges", "edges": [[0, 1]]}},
     {"problem": {"type": "quadratic", "centers": [[1, 2], 0, 0, 0], "curvature": [1, 2, 3, 4]}},
     {"algorithms": ["nids", {"type": "choco", "k": 1}, {"type": "edas_robust", "gain": 0.5}]},
+    {"algorithms": [{"file": "method.json"}, {"type": "led", "beta": "1/n"},
+                    {"file": "method.json", "type": "recurrence", "label": "b",
+                     "assumes": ["fixed_graph"], "parameters": {"b": [1, 2, 3, 4]}}]},
     {"stepsize": None,
      "algorithms": [{"type": "sgd", "stepsize": {"type": "constant", "value": 0.1}}]},
     {"network": {"delay": {"type": "geometric", "mean": 1, "max": 3}, "period": {"0": 10},
@@ -65,6 +70,9 @@ BAD: list[Changes] = [
     {"algorithms": ["adam"]},
     {"algorithms": [{"type": "edas", "gain": 1}]},
     {"algorithms": [{"type": "edas", "label": ""}]},
+    {"algorithms": [{"file": 3}]},
+    {"algorithms": [{"label": "neither type nor file"}]},
+    {"algorithms": [{"file": "method.json", "assumes": ["luck"]}]},
     {"network": {"loss": 1.5}},
     {"network": {"delay": {"type": "lognormal"}}},
     {"network": {"period": {"first": 2}}},
@@ -87,6 +95,7 @@ def check(program: str, experiment: Changes) -> "subprocess.CompletedProcess[str
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "experiment.json")
         path.write_text(json.dumps(experiment))
+        Path(folder, "method.json").write_text(json.dumps(METHOD))
         return subprocess.run([program, "check", path, "--json"], capture_output=True, text=True)
 
 

@@ -3,7 +3,7 @@
 //
 // Only the compressed increment Q is sent, so (W - I) xp is kept as a running sum.
 
-#include "parts/algorithms/builtin.hpp"
+#include "parts/algorithms/classes/classes.hpp"
 #include "parts/algorithms/compressor.hpp"
 
 namespace edas {
@@ -49,15 +49,17 @@ AlgorithmEntry builtin::choco() {
                      .max = 1});
   return entry<Choco>(
       {.name = "choco",
-       .description = "SGD with compressed messages (Koloskova, Stich, Jaggi)",
+       .description = "SGD with compressed messages",
        .options = options,
        .state_vectors = 3,
        .message = {{Mixing::increments}},
        .receive_sets_x = true},
-      {.other_words = "choco_sgd compressed",
-       .recurrence = {.start = {"gamma = quality", "copy = 0", "pull = 0"},
+      {.source = "Koloskova, Stich, Jaggi",
+       .other_words = "choco_sgd compressed",
+       .recurrence = {.start = {"copy = 0", "pull = 0"},
                       .step = {"h = x - alpha*grad(x)", "q = compress(h - copy)", "copy += q",
-                               "pull += W(q) - q", "x = h + gamma*pull"}},
+                               "pull += W(q) - q", "x = h + gamma*pull"},
+                      .parameters = {{"gamma", "quality"}}},
        .theory_exponent = 4});
 }
 

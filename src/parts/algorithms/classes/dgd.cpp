@@ -1,6 +1,6 @@
 // DGD (Nedic and Ozdaglar), or D-PSGD (Lian et al.):  x+ = W x - alpha g.
 
-#include "parts/algorithms/builtin.hpp"
+#include "parts/algorithms/classes/classes.hpp"
 
 namespace edas {
 namespace {

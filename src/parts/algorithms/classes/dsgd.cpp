@@ -1,6 +1,6 @@
 // DSGD, or diffusion (Pu, Olshevsky and Paschalidis):  x+ = W(x - alpha g).
 
-#include "parts/algorithms/builtin.hpp"
+#include "parts/algorithms/classes/classes.hpp"
 
 namespace edas {
 namespace {

@@ -3,7 +3,7 @@
 // DSGT (Pu and Nedic) has A = B = W. Push-Pull (Pu, Shi, Xu and Nedic) has the row-stochastic R for
 // A and the column-stochastic C for B.
 
-#include "parts/algorithms/builtin.hpp"
+#include "parts/algorithms/classes/classes.hpp"
 
 namespace edas {
 namespace {
@@ -30,12 +30,13 @@ class GradientTracking : public Algorithm {
 AlgorithmEntry builtin::dsgt() {
   return entry<GradientTracking>(
       {.name = "dsgt",
-       .description = "Stochastic gradient tracking (Pu, Nedic)",
+       .description = "Stochastic gradient tracking",
        .state_vectors = 2,
        .message = {{Mixing::average}, {Mixing::average}},
        .receive_sets_x = true,
        .assumes = {Assumption::fresh_messages}},
-      {.other_words = "gradient_tracking tracking gt gt_dsgd",
+      {.source = "Pu, Nedic",
+       .other_words = "gradient_tracking tracking gt gt_dsgd",
        .recurrence = {.start = {"y = 0", "last_g = 0"},
                       .step = {"g = grad(x)", "y += g - last_g", "last_g = g", "x = W(x - alpha*y)",
                                "y = W(y)"}},
@@ -45,11 +46,12 @@ AlgorithmEntry builtin::dsgt() {
 AlgorithmEntry builtin::push_pull() {
   return entry<GradientTracking>(
       {.name = "push_pull",
-       .description = "Gradient tracking for directed graphs (Pu, Shi, Xu, Nedic)",
+       .description = "Gradient tracking for directed graphs",
        .state_vectors = 2,
        .message = {{Mixing::pull}, {Mixing::push}},
        .receive_sets_x = true},
-      {.other_words = "ab s_ab",
+      {.source = "Pu, Shi, Xu, Nedic",
+       .other_words = "ab s_ab",
        .recurrence = {.start = {"y = 0", "last_g = 0"},
                       .step = {"g = grad(x)", "y += g - last_g", "last_g = g", "x = R(x - alpha*y)",
                                "y = C(y)"}}});

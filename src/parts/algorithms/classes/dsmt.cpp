@@ -10,7 +10,7 @@
 
 #include <cmath>
 
-#include "parts/algorithms/builtin.hpp"
+#include "parts/algorithms/classes/classes.hpp"
 
 namespace edas {
 namespace {
@@ -65,12 +65,13 @@ class Dsmt : public Algorithm {
 AlgorithmEntry builtin::dsmt() {
   return entry<Dsmt>(
       {.name = "dsmt",
-       .description = "Momentum tracking, two rounds an iteration (Huang, Pu, Nedic)",
+       .description = "Momentum tracking, two rounds an iteration",
        .state_vectors = 4,
        .message = {{.exchange = 0}, {.exchange = 1}},
        .needs_spectrum = true,
        .assumes = {Assumption::fresh_messages}},
-      {.other_words = "momentum_tracking",
+      {.source = "Huang, Pu, Nedic",
+       .other_words = "momentum_tracking",
        .recurrence = {.start = {"eta = 1/(1 + sqrt(1 - lambda_2^2))", "beta = sqrt(eta)",
                                 "lagged_x = x", "z = (1 - beta)*grad(x)", "y = z", "lagged_y = z"},
                       .step = {"v = x - alpha*y", "x = W(v) + eta*(W(v) - (lagged_x - alpha*y))",

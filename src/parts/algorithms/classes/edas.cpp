@@ -3,7 +3,7 @@
 // It needs one message a round, with psi = x - alpha g and psi_prev starting at x:
 //   phi = x + psi - psi_prev,   x+ = W phi.
 
-#include "parts/algorithms/builtin.hpp"
+#include "parts/algorithms/classes/classes.hpp"
 
 namespace edas {
 namespace {
@@ -26,13 +26,14 @@ class Edas : public Algorithm {
 
 AlgorithmEntry builtin::edas() {
   return entry<Edas>({.name = "edas",
-                      .description = "Exact diffusion with adaptive stepsizes (Huang, Pu)",
+                      .description = "Exact diffusion with adaptive stepsizes",
                       .state_vectors = 1,
                       .message = {{Mixing::average}},
                       .receive_sets_x = true,
                       .assumes = {Assumption::eigenvalues_above_minus_third,
                                   Assumption::fresh_messages, Assumption::fixed_graph}},
-                     {.recurrence = {.start = {"psi = x"},
+                     {.source = "Huang, Pu",
+                      .recurrence = {.start = {"psi = x"},
                                      .step = {"next = x - alpha*grad(x)", "x = W(x + (next - psi))",
                                               "psi = next"}},
                       .theory_exponent = 1,

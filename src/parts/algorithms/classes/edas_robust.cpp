@@ -5,7 +5,7 @@
 // opposite whatever is lost, and the corrections z go on summing to zero. S grows with time, while
 // the agent sleeps or computes too. With gain 1 on an ideal network, z is the correction of EDAS.
 
-#include "parts/algorithms/builtin.hpp"
+#include "parts/algorithms/classes/classes.hpp"
 
 namespace edas {
 namespace {
@@ -49,7 +49,7 @@ class EdasRobust : public Algorithm {
 AlgorithmEntry builtin::edas_robust() {
   return entry<EdasRobust>(
       {.name = "edas_robust",
-       .description = "EDAS that stays exact on stale messages (this project's own; no proof)",
+       .description = "EDAS that stays exact on stale messages",
        .options = {{.name = "gain",
                     .description = "Weight of the correction; by default 1 / (1 + staleness)^2",
                     .min = 0,
@@ -58,9 +58,11 @@ AlgorithmEntry builtin::edas_robust() {
        .message = {{Mixing::average}, {Mixing::flow}},
        .receive_sets_x = true,
        .assumes = {Assumption::eigenvalues_above_minus_third, Assumption::fixed_graph}},
-      {.recurrence = {.start = {"gain = 1/(1 + staleness)^2", "S = 0", "z = 0"},
+      {.source = "this project's own; no proof",
+       .recurrence = {.start = {"S = 0", "z = 0"},
                       .step = {"phi = x - alpha*grad(x) + gain*z", "S += phi", "x = W(phi)",
-                               "z = W(S) - S"}},
+                               "z = W(S) - S"},
+                      .parameters = {{"gain", "1/(1 + staleness)^2"}}},
        .beyond_recurrence =
            "Under the stale policy, S grows with time, also while the agent sleeps, and each "
            "neighbour's S is set against the agent's own of the same moment."});

@@ -1,7 +1,7 @@
 // Exact diffusion (Yuan, Ying, Zhao and Sayed), also D2: EDAS with (I + W) / 2 for W.
 //   psi = x - alpha g,   phi = x + psi - psi_prev,   x+ = (phi + W phi) / 2.
 
-#include "parts/algorithms/builtin.hpp"
+#include "parts/algorithms/classes/classes.hpp"
 
 namespace edas {
 namespace {

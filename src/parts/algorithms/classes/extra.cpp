@@ -4,7 +4,7 @@
 // Summed over the rounds, with a correction c from 0:
 //   x+ = W x - alpha g + c,   c+ = c + (W x - x) / 2.
 
-#include "parts/algorithms/builtin.hpp"
+#include "parts/algorithms/classes/classes.hpp"
 
 namespace edas {
 namespace {
@@ -29,12 +29,13 @@ class Extra : public Algorithm {
 
 AlgorithmEntry builtin::extra() {
   return entry<Extra>({.name = "extra",
-                       .description = "The exact first-order algorithm (Shi et al.)",
+                       .description = "The exact first-order algorithm",
                        .state_vectors = 2,
                        .message = {{Mixing::average}},
                        .receive_sets_x = true,
                        .assumes = {Assumption::fresh_messages, Assumption::fixed_graph}},
-                      {.recurrence = {.start = {"c = 0"},
+                      {.source = "Shi et al.",
+                       .recurrence = {.start = {"c = 0"},
                                       .step = {"mixed = W(x)", "next = mixed - alpha*grad(x) + c",
                                                "c += (mixed - x)/2", "x = next"}}});
 }

@@ -4,7 +4,7 @@
 // and sends the running sum of those shares, so that a later message makes up for a lost one. It
 // adds whatever its neighbours' sums have grown by, and x = u / w.
 
-#include "parts/algorithms/builtin.hpp"
+#include "parts/algorithms/classes/classes.hpp"
 
 namespace edas {
 namespace {
@@ -46,12 +46,13 @@ class GradientPush : public Algorithm {
 AlgorithmEntry builtin::gradient_push() {
   return entry<GradientPush>(
       {.name = "gradient_push",
-       .description = "Push-sum that survives delay and loss (Spiridonoff, Olshevsky, Paschalidis)",
+       .description = "Push-sum that survives delay and loss",
        .state_vectors = 7,
        .message = {{Mixing::total}, {.mixing = Mixing::total, .scalar = true}},
        .receive_sets_x = true,
        .assumes = {Assumption::short_outages}},
-      {.other_words = "push_sum subgradient_push",
+      {.source = "Spiridonoff, Olshevsky, Paschalidis",
+       .other_words = "push_sum subgradient_push",
        .recurrence = {.start = {"u = x", "w = 1", "sent_u = 0", "sent_w = 0", "taken_u = 0",
                                 "taken_w = 0"},
                       .step = {"share = 1/(out_degree + 1)", "u = share*(u - alpha*grad(x))",

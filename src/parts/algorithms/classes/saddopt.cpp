@@ -1,7 +1,7 @@
 // S-ADDOPT (Qureshi, Xin, Kar and Khan), from u = x, w = 1 and y = g:
 //   u+ = C u - alpha y,   w+ = C w,   x = u / w,   y+ = C y + g+ - g.
 
-#include "parts/algorithms/builtin.hpp"
+#include "parts/algorithms/classes/classes.hpp"
 
 namespace edas {
 namespace {
@@ -34,12 +34,13 @@ class Saddopt : public Algorithm {
 AlgorithmEntry builtin::saddopt() {
   return entry<Saddopt>(
       {.name = "saddopt",
-       .description = "Push-sum with gradient tracking (Qureshi et al.)",
+       .description = "Push-sum with gradient tracking",
        .state_vectors = 4,
        .message = {{Mixing::push}, {.mixing = Mixing::push, .scalar = true}, {Mixing::push}},
        .receive_sets_x = true,
        .assumes = {Assumption::short_outages}},
-      {.other_words = "addopt",
+      {.source = "Qureshi et al.",
+       .other_words = "addopt",
        .recurrence = {.start = {"u = x", "w = 1", "y = 0", "last_g = 0"},
                       .step = {"g = grad(x)", "y += g - last_g", "last_g = g", "u = C(u) - alpha*y",
                                "w = C(w)", "y = C(y)", "x = u/w"}}});

@@ -1,7 +1,7 @@
 // Stochastic gradient push (Assran, Loizou, Ballas and Rabbat), from u = x and w = 1:
 //   u+ = C(u - alpha g(x)),   w+ = C w,   x = u / w.
 
-#include "parts/algorithms/builtin.hpp"
+#include "parts/algorithms/classes/classes.hpp"
 
 namespace edas {
 namespace {
@@ -31,12 +31,13 @@ class Sgp : public Algorithm {
 
 AlgorithmEntry builtin::sgp() {
   return entry<Sgp>({.name = "sgp",
-                     .description = "Stochastic gradient push (Assran et al.)",
+                     .description = "Stochastic gradient push",
                      .state_vectors = 2,
                      .message = {{Mixing::push}, {.mixing = Mixing::push, .scalar = true}},
                      .receive_sets_x = true,
                      .assumes = {Assumption::short_outages, Assumption::equal_pace}},
-                    {.other_words = "push_sum stochastic_gradient_push",
+                    {.source = "Assran et al.",
+                     .other_words = "push_sum stochastic_gradient_push",
                      .recurrence = {.start = {"u = x", "w = 1"},
                                     .step = {"u = C(u - alpha*grad(x))", "w = C(w)", "x = u/w"}}});
 }

@@ -1,3 +1,4 @@
+// The methods that are written in C++. Checkpoints name their state.
 #pragma once
 
 #include "parts/algorithms/catalogue.hpp"
@@ -9,12 +10,6 @@ template <class T>
 AlgorithmEntry entry(AlgorithmInfo info, AlgorithmTraits traits) {
   return {std::move(info), std::move(traits), detail::make_algorithm<T>};
 }
-
-/// The entry for one that is nothing but `traits.recurrence`.
-AlgorithmEntry from_recurrence(AlgorithmInfo info, AlgorithmTraits traits);
-
-Option local_steps_option(double fallback);
-Option momentum_option(double fallback);
 
 AlgorithmEntry edas();
 AlgorithmEntry sgd();
@@ -30,19 +25,5 @@ AlgorithmEntry sgp();
 AlgorithmEntry saddopt();
 AlgorithmEntry push_pull();
 AlgorithmEntry dsmt();
-AlgorithmEntry dsgd_momentum();
-AlgorithmEntry qg_momentum();
-AlgorithmEntry diging();
-AlgorithmEntry aug_dgm();
-AlgorithmEntry push_diging();
-AlgorithmEntry local_dsgd();
-AlgorithmEntry led();
-AlgorithmEntry k_gt();
-AlgorithmEntry cedas();
-AlgorithmEntry dlm();
-AlgorithmEntry nids();
-AlgorithmEntry pg_extra();
-AlgorithmEntry asy_sonata();
-AlgorithmEntry written_recurrence();
 
 }  // namespace edas::builtin

@@ -20,7 +20,8 @@
 #include "run/cluster/follower.hpp"
 #include "run/cluster/launch.hpp"
 #include "run/cluster/leader.hpp"
-#include "run/driver/destination.hpp"
+#include "run/driver/finished_folder.hpp"
+#include "run/driver/result_folder.hpp"
 #include "run/driver/run_study.hpp"
 
 namespace edas {

@@ -5,7 +5,6 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
-
 #include <unistd.h>
 
 #include <algorithm>
@@ -18,7 +17,9 @@
 #include "files/graphs/edge_layout.hpp"
 #include "results/report/look.hpp"
 #include "results/report/report.hpp"
-#include "run/driver/destination.hpp"
+#include "results/stored/curves.hpp"
+#include "results/stored/summary.hpp"
+#include "run/driver/finished_folder.hpp"
 #include "study/cases/identity.hpp"
 
 namespace edas::python {

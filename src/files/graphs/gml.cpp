@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "edas/error.hpp"
-#include "files/graphs/graph_file.hpp"
+#include "files/graphs/node_list.hpp"
 #include "files/text/cells.hpp"
 
 namespace edas {

@@ -6,7 +6,7 @@
 
 #include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "files/graphs/graph_file.hpp"
+#include "files/graphs/node_list.hpp"
 #include "files/text/cells.hpp"
 
 namespace edas {

@@ -1,11 +1,11 @@
 #include "parts/algorithms/recurrence.hpp"
-#include "base/support/words.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "base/schema/section.hpp"
+#include "base/support/words.hpp"
 #include "parts/algorithms/scheduled.hpp"
 #include "parts/algorithms/written.hpp"
 

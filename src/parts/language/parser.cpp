@@ -12,82 +12,11 @@
 #include <set>
 
 #include "base/schema/wording.hpp"
-#include "parts/language/builder.hpp"
+#include "parts/language/functions.hpp"
 #include "parts/language/tokens.hpp"
 
 namespace edas::recurrence {
 namespace {
-
-/// One call of a function, with what its meaning may depend on.
-struct Call {
-  FlowBuilder& nodes;
-  std::array<Id, 2> arguments;
-  Place place;
-  int sample;
-  int serial;  ///< different in every call
-
-  Id of(Op op, Id a, Id b = no_node, int index = 0) const {
-    return nodes.operation(op, a, b, place, index);
-  }
-  Id dot(Id a, Id b) const { return of(Op::sum, of(Op::multiply, a, b)); }
-};
-
-template <Op op>
-Id call_plain(const Call& call) {
-  return call.of(op, call.arguments[0], call.arguments[1]);
-}
-
-template <Mixing mixing>
-Id call_mix(const Call& call) {
-  return call.nodes.mix(mixing, call.arguments[0], call.place);
-}
-
-/// Soft thresholding: v less its part within t * l1 of 0.
-Id call_prox(const Call& call) {
-  const Id v = call.arguments[0];
-  if (!call.nodes.has_l1()) return v;
-  const Id reach = call.of(Op::multiply, call.arguments[1],
-                           call.of(Op::setting, no_node, no_node, static_cast<int>(Setting::l1)));
-  const Id below = call.of(Op::subtract, call.nodes.number(0, call.place), reach);
-  return call.of(Op::subtract, v, call.of(Op::max, call.of(Op::min, v, reach), below));
-}
-
-struct Function {
-  enum class Kind { pure, samples, mixes };
-  std::string_view form;  ///< its name and arguments, as a message shows them
-  Id (*call)(const Call&);
-  Kind kind = Kind::pure;
-
-  std::string_view name() const { return form.substr(0, form.find('(')); }
-  std::size_t arguments() const { return form.find(',') == form.npos ? 1 : 2; }
-};
-
-const std::array functions{
-    Function{"grad(v)",
-             [](const Call& c) { return c.of(Op::gradient, c.arguments[0], no_node, c.sample); },
-             Function::Kind::samples},
-    Function{"W(v)", call_mix<Mixing::average>, Function::Kind::mixes},
-    Function{"R(v)", call_mix<Mixing::pull>, Function::Kind::mixes},
-    Function{"C(v)", call_mix<Mixing::push>, Function::Kind::mixes},
-    Function{"neighbours(v)", call_mix<Mixing::total>, Function::Kind::mixes},
-    Function{"compress(v)",
-             [](const Call& c) { return c.of(Op::compress, c.arguments[0], no_node, c.serial); }},
-    Function{"prox(v, t)", call_prox},
-    Function{"norm(v)",
-             [](const Call& c) { return c.of(Op::sqrt, c.dot(c.arguments[0], c.arguments[0])); }},
-    Function{"dot(u, v)", [](const Call& c) { return c.dot(c.arguments[0], c.arguments[1]); }},
-    Function{"min(u, v)", call_plain<Op::min>},
-    Function{"max(u, v)", call_plain<Op::max>},
-    Function{"sqrt(v)", call_plain<Op::sqrt>},
-    Function{"abs(v)", call_plain<Op::abs>},
-    Function{"sign(v)", call_plain<Op::sign>},
-    Function{"exp(v)", call_plain<Op::exp>},
-    Function{"log(v)", call_plain<Op::log>}};
-
-const Function* find_function(std::string_view name) {
-  const auto* found = std::ranges::find(functions, name, &Function::name);
-  return found == functions.end() ? nullptr : found;
-}
 
 /// What has a name without being assigned, each as the node that it stands for. A parameter that is
 /// no number stands there as a list, even if it is a formula.
@@ -261,7 +190,7 @@ class Parser {
 
   [[noreturn]] void refuse_function(std::string_view name, const Place& place) const {
     config::Words known;
-    for (const Function& function : functions) known.emplace_back(function.name());
+    for (const Function& function : all_functions()) known.emplace_back(function.name());
     const std::optional<std::string> meant = config::nearest(std::string(name), known);
     fail(place, fmt::format("the function {} is unknown. {}Use one of {}.", name,
                             meant ? fmt::format("Did you mean {}? ", *meant) : "",
@@ -339,7 +268,7 @@ class Parser {
     config::Words known;
     for (const auto& value : values_) known.push_back(value.first);
     for (const auto& given : given_) known.push_back(given.first);
-    for (const Function& function : functions) known.emplace_back(function.name());
+    for (const Function& function : all_functions()) known.emplace_back(function.name());
     const std::optional<std::string> meant = config::nearest(name, known);
     fail(place,
          fmt::format(

@@ -122,7 +122,7 @@ void Coordinator::run(RemoteWorkers* remote,
   if (!pool.ended()) exit_interrupted();
   pool.rethrow();
   if (remote != nullptr) remote->rethrow();
-  if (stop_signal() != 0 || resources_.stop.stop_requested()) throw Interrupted();
+  if (resources_.stop_was_asked_for()) throw Interrupted();
 }
 
 }  // namespace edas

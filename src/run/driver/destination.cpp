@@ -7,7 +7,6 @@
 
 #include "base/support/memory.hpp"
 #include "edas/error.hpp"
-#include "results/report/report.hpp"
 #include "run/driver/result_files.hpp"
 
 namespace edas {
@@ -50,23 +49,6 @@ void warn_of_earlier_part(const Study& study, const RunIdentity& saved, const Ru
   }
 }
 
-/// The figures' names are known only now, so a user's file under one of them costs just that
-/// figure.
-std::vector<ResultFile> report_files(std::vector<ReportFile> report, const ResultFolder& folder,
-                                     const Checkpoints::Warn& warn) {
-  std::vector<ResultFile> files;
-  for (ReportFile& file : report) {
-    std::string name = file.path.generic_string();
-    if (name == report_name || folder.is_replaceable(name)) {
-      files.push_back(file_of_text(std::move(name), std::move(file.content)));
-    } else {
-      warn(fmt::format("{} is not edas's file, so it is kept. That figure is only in {}.", name,
-                       report_name));
-    }
-  }
-  return files;
-}
-
 /// The largest file that can be written in the folder.
 double room_in(const std::filesystem::path& folder) {
   std::error_code unknown;
@@ -77,20 +59,6 @@ double room_in(const std::filesystem::path& folder) {
   getrlimit(RLIMIT_FSIZE, &file_size);
   return static_cast<double>(
       std::min<std::uintmax_t>(stated ? disk.available : RLIM_INFINITY, file_size.rlim_cur));
-}
-
-ResultFolder finished_folder(const std::filesystem::path& path) {
-  ResultFolder folder(path);
-  for (const char* name : {summary_name, curves_name}) {
-    if (folder.holds(name)) continue;
-    FolderLock::require_free(path);
-    throw InputError(fmt::format("{} has no {}. {}", path.string(), name,
-                                 Checkpoints(path, {}).holds_work()
-                                     ? "Its run is unfinished. Run the experiment again with "
-                                       "--resume, and name this folder with -o."
-                                     : "Name a folder that holds the results of a run."));
-  }
-  return folder;
 }
 
 }  // namespace
@@ -179,7 +147,7 @@ void Destination::write(const Study& study, const RunResults& results,
   std::vector<ResultFile> files;
   std::string report_failure;
   try {
-    files = report_files(draw_report(results), folder_, request_.warn);
+    files = report_files(results, folder_, request_.warn);
   } catch (const std::exception& error) {
     report_failure = error.what();
   }
@@ -239,36 +207,6 @@ bool Destination::finished(const RunIdentity& identity) const {
   }
   require_same(*earlier, identity);
   return folder_.holds(curves_name) && !request_.repeat_if_finished;
-}
-
-std::map<std::string, std::string> read_result_files(const std::filesystem::path& path) {
-  const ResultFolder folder = finished_folder(path);
-  std::map<std::string, std::string> files;
-  for (const char* name : {summary_name, curves_name, nodes_name}) {
-    if (folder.holds(name)) files[name] = folder.read(name);
-  }
-  const RunResults results = read_results(files[summary_name], files[curves_name], path);
-  for (std::size_t index = 0; index < results.cases.size(); ++index) {
-    for (std::size_t algorithm = 0; algorithm < results.cases[index].outcomes.size(); ++algorithm) {
-      const std::string name = iterates_file(index, algorithm);
-      if (folder.holds(name)) files[name] = folder.read(name);
-    }
-  }
-  return files;
-}
-
-void redraw_report(const std::filesystem::path& path, const Checkpoints::Warn& warn) {
-  const ResultFolder folder = finished_folder(path);
-  try {
-    const FolderLock lock(path);
-    folder.publish(
-        report_files(
-            draw_report(read_results(folder.read(summary_name), folder.read(curves_name), path)),
-            folder, warn),
-        {curves_name, experiment_name, inputs_folder, iterates_folder, nodes_name, summary_name});
-  } catch (const DiskFull& full) {
-    full.throw_with_nothing_to_resume();
-  }
 }
 
 }  // namespace edas

@@ -53,10 +53,4 @@ class Destination {
   std::optional<RunIdentity> begun_;
 };
 
-/// The files of a finished run by name, less its report. Throws InputError for damaged ones.
-std::map<std::string, std::string> read_result_files(const std::filesystem::path& folder);
-
-/// Draws the report of a result folder again.
-void redraw_report(const std::filesystem::path& folder, const Checkpoints::Warn& warn);
-
 }  // namespace edas

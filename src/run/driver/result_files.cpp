@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/schema/value.hpp"
+#include "results/report/report.hpp"
 #include "results/stored/npy.hpp"
 
 namespace edas {
@@ -52,6 +53,21 @@ std::vector<ResultFile> result_files(const Study& study, const RunResults& resul
   files.push_back(
       {curves_name, [&](const ResultFile::Sink& sink) { write_curves(results, sink); }});
   files.push_back(file_of_text(summary_name, summary));
+  return files;
+}
+
+std::vector<ResultFile> report_files(const RunResults& results, const ResultFolder& folder,
+                                     const Checkpoints::Warn& warn) {
+  std::vector<ResultFile> files;
+  for (ReportFile& file : draw_report(results)) {
+    std::string name = file.path.generic_string();
+    if (name == report_name || folder.is_replaceable(name)) {
+      files.push_back(file_of_text(std::move(name), std::move(file.content)));
+    } else {
+      warn(fmt::format("{} is not edas's file, so it is kept. That figure is only in {}.", name,
+                       report_name));
+    }
+  }
   return files;
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "results/model/run_results.hpp"
+#include "run/checkpoint/checkpoints.hpp"
 #include "run/driver/result_folder.hpp"
 
 namespace edas {
@@ -19,6 +20,11 @@ std::vector<std::string> iterates_files(const Study& study);
 /// and the results.
 std::vector<ResultFile> result_files(const Study& study, const RunResults& results,
                                      const std::string& summary);
+
+/// The figures' names are known only now, so a user's file under one of them costs just that
+/// figure.
+std::vector<ResultFile> report_files(const RunResults& results, const ResultFolder& folder,
+                                     const Checkpoints::Warn& warn);
 
 /// For an experiment from a host program: its attached files, and itself as a file that names them.
 std::vector<ResultFile> experiment_files(const Experiment& experiment);

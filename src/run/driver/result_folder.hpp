@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "base/support/staged_file.hpp"
-
 #include "results/stored/csv.hpp"
 #include "results/stored/curves.hpp"
 #include "results/stored/summary.hpp"

@@ -73,9 +73,7 @@ WorkerPool::~WorkerPool() {
   thread_.join();
 }
 
-bool WorkerPool::stopping() const {
-  return stopped_ || stop_signal() != 0 || resources_.stop.stop_requested();
-}
+bool WorkerPool::stopping() const { return stopped_ || resources_.stop_was_asked_for(); }
 
 bool WorkerPool::settled(double seconds) {
   std::unique_lock lock(mutex_);

@@ -9,6 +9,7 @@
 #include <stop_token>
 #include <thread>
 
+#include "base/support/interruption.hpp"
 #include "engine/actors/collector.hpp"
 #include "study/cases/study.hpp"
 
@@ -50,6 +51,8 @@ struct Resources {
   std::size_t processes_on_machine = 1;
   double checkpoint_seconds = 20;
   std::stop_token stop{};  ///< stops the run as a signal does
+
+  bool stop_was_asked_for() const { return stop_signal() != 0 || stop.stop_requested(); }
 };
 
 /// Runs the desk's jobs on oneTBB threads in the background, a slice of rounds at a time.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -10,6 +11,10 @@
 #include "study/cases/study.hpp"
 
 namespace edas {
+
+constexpr std::array<std::string_view, 5> file_keys{"graph.path", "problem.data.path",
+                                                    "problem.data.labels", "problem.test.path",
+                                                    "problem.test.labels"};
 
 /// A graph or data file, known by its content so that it may move.
 struct InputFile {

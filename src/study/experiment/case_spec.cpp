@@ -1,3 +1,5 @@
+#include "study/experiment/case_spec.hpp"
+
 #include <fmt/format.h>
 
 #include <map>
@@ -8,7 +10,6 @@
 #include "parts/metrics/catalogue.hpp"
 #include "parts/problems/catalogue.hpp"
 #include "parts/stepsizes/catalogue.hpp"
-#include "study/experiment/case_spec.hpp"
 
 namespace edas::config {
 namespace {

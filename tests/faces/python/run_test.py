@@ -152,6 +152,18 @@ def test_an_experiment_file_of_the_users_is_never_replaced(small):
     assert Path("out/experiment.json").read_text() == json.dumps(small)
 
 
+def test_a_method_comes_from_a_file_with_an_array_as_its_parameter(tmp_path):
+    method = tmp_path / "scaled.json"
+    method.write_text('{"type": "recurrence", "step": ["x = W(x - b*alpha*grad(x))"]}')
+    results = edas.run({
+        "rounds": 1, "initial": 1, "stepsize": 0.1,
+        "graph": {"type": "complete", "nodes": 2, "weights": "metropolis"},
+        "problem": {"type": "quadratic", "noise": 0, "centers": [0, 0]},
+        "algorithms": [{"file": method, "parameters": {"b": np.array([1, 3])}}]})
+    last = results.curves.iloc[-1]
+    assert (last["algorithm"], last["error"]) == ("scaled", pytest.approx(0.8**2))
+
+
 def test_folders_of_every_release_load(checkout):
     folders = sorted(checkout.glob("tests/release/*/finished/*"))
     assert len(folders) >= 10

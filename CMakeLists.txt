@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(edas VERSION 0.5.1 LANGUAGES CXX
+project(edas VERSION 0.5.2 LANGUAGES CXX
         DESCRIPTION "Actor-style simulator for decentralised stochastic optimisation")
 
 option(EDAS_BUILD_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEVEL})

@@ -67,6 +67,8 @@ struct Rule {
   bool excludes_max = false;
 
   Words choices{};
+  /// What a message calls such a value, where its kind and range would say too little.
+  std::string_view called{};
 
   /// The forms of `either`, each for another kind of JSON value; the item of a list; or the value
   /// under each key of an object that is keyed by agent number.

@@ -37,7 +37,8 @@ struct AlgorithmTraits {
   /// Its totals are running sums, which must stay whole while a changing graph lacks a link.
   bool sends_running_sums = false;
   config::Fields keys{};  ///< beside its options
-  /// Its statements come from the experiment.
+  /// The experiment gives its statements, or a list or formula in them, so edas cannot know how it
+  /// behaves.
   bool is_users = false;
   /// The release in which its iterates changed, so that work from before cannot be continued.
   std::string_view corrected_in{};

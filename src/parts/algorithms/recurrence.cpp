@@ -17,13 +17,17 @@ bool is_compressor_option(std::string_view name) {
   return std::ranges::count(options, name, &Option::name) > 0;
 }
 
-/// A built-in method's keys replace the defaults in its recurrence.
-Recurrence with_keys(Recurrence text, const config::Value& keys) {
+/// A built-in method's keys replace the defaults in its recurrence. Returns whether a list or a
+/// formula is among them, which can make it a method of another kind.
+bool apply_keys(const config::Value& keys, Recurrence& text) {
   text.local_steps = config::number_or(keys["local_steps"], text.local_steps);
+  bool is_reshaped = false;
   for (auto& [name, value] : text.parameters) {
-    if (keys.has(name)) value = keys[name];
+    if (!keys.has(name)) continue;
+    value = keys[name];
+    is_reshaped |= !value.is_number();
   }
-  return text;
+  return is_reshaped;
 }
 
 }  // namespace
@@ -57,7 +61,7 @@ AlgorithmEntry configure_algorithm(AlgorithmEntry entry, const config::Value& ke
   if (entry.is_users_recurrence()) read_recurrence(keys, entry);
   // Each case holds its own entries, so these keep no second copy of what the flow has.
   Recurrence text = std::exchange(entry.traits.recurrence, {});
-  if (!entry.is_users_recurrence()) text = with_keys(std::move(text), keys);
+  if (!entry.is_users_recurrence()) entry.traits.is_users = apply_keys(keys, text);
   if (text.step.empty()) return entry;
   text.l1 = l1;
   Flow flow = read_flow(text);

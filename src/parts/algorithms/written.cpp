@@ -28,9 +28,11 @@ Value list_if_any(const std::vector<std::string>& texts) {
 
 Value text_if_any(const std::string& text) { return text.empty() ? Value() : Value(text); }
 
-/// A number, one for each agent, or a formula.
 config::Rule parameter_rule(const config::Rule& number) {
-  return declare::either({number, declare::list(number), declare::word()});
+  config::Rule rule = declare::either({number, declare::list(number), declare::word()});
+  rule.parts[1].called = "a list with one for each agent";
+  rule.parts[2].called = "a formula in quotes";
+  return rule;
 }
 
 config::Field local_steps_key(const Value& fallback) {

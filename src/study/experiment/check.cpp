@@ -207,6 +207,7 @@ class Checker {
 }  // namespace
 
 std::string expectation(const Rule& rule) {
+  if (!rule.called.empty()) return std::string(rule.called);
   Words words;
   switch (rule.kind) {
     case Kind::boolean:
@@ -235,7 +236,7 @@ std::string expectation(const Rule& rule) {
     case Kind::object:
       break;
   }
-  if (rule.keyed_by_name) return R"(an object of named numbers, like {"beta": 0.9})";
+  if (rule.keyed_by_name) return R"(an object of named values, like {"beta": 0.9})";
   if (!rule.parts.empty()) return R"(an object keyed by agent number, like {"0": 1})";
   if (rule.types.empty()) {
     return "an object with keys among " + listed(key_names(rule, rule.all_fields()), "and");

@@ -44,9 +44,9 @@ std::string entry_above(const std::string& key) {
 }  // namespace
 
 /// A registered algorithm may have an option of that name, which wins.
-bool MethodFiles::names_file(const Value& entry) const {
-  const Field* field = entry_rule_.find_field("file", entry_rule_.find_type(type_of(entry)));
-  return entry.has("file") && field->need == Field::Need::supplies;
+bool MethodFiles::takes_file(const Value& entry) const {
+  const Type* type = entry_rule_.find_type(type_of(entry));
+  return entry_rule_.find_field("file", type)->need == Field::Need::supplies;
 }
 
 const Value& MethodFiles::content_of(const Value& file, const std::string& key) {
@@ -101,6 +101,14 @@ Value MethodFiles::whole_entry(const Value& entry, const std::string& key) {
   if (!names_file(entry)) return entry;
   const Value& content = content_of(entry["file"], dotted(key, "file"));
   Value beside = entry.with("file", {});
+  const Type* type = entry_rule_.find_type(type_of(content));
+  for (const auto& [name, value] : beside.members()) {
+    if (!content["parameters"].has(name) || entry_rule_.find_field(name, type) != nullptr) continue;
+    throw Mistake(
+        value.origin(), dotted(key, name),
+        fmt::format("this is among the file's parameters, so its key is {}.parameters.{}.", key,
+                    name));
+  }
   if (beside["parameters"].is_object())
     beside = beside.with("parameters", overlaid(content["parameters"], beside["parameters"]));
   return overlaid(content, beside);
@@ -117,9 +125,9 @@ Value MethodFiles::whole_entries(const Value& list, const std::string& key) {
 void MethodFiles::sweep_whole_entry(const std::string& entry_key, Draft& draft) {
   const std::string key = dotted(entry_key, "file");
   const Words swept = swept_keys(draft.sweep);
-  Value entry = value_at(draft.base, entry_key);
-  if (entry.is_text()) entry = Value::object({{"type", entry}}).from(entry.origin());
-  if (!names_file(entry.with("file", "any"))) return;
+  // A bare name has no members, so the file takes its place.
+  const Value entry = value_at(draft.base, entry_key);
+  if (!takes_file(entry)) return;
   for (Axis& axis : draft.sweep) {
     const auto column = std::ranges::find(axis.keys, key) - axis.keys.begin();
     if (column == std::ssize(axis.keys)) continue;
@@ -140,9 +148,7 @@ Draft MethodFiles::read_into(Draft draft) {
   for (const Axis& axis : draft.tune) {
     for (const std::string& key : axis.keys) {
       const std::string entry = entry_above(key);
-      if (key != dotted(entry, "file") ||
-          !names_file(value_at(draft.base, entry).with("file", "any")))
-        continue;
+      if (key != dotted(entry, "file") || !takes_file(value_at(draft.base, entry))) continue;
       throw Mistake(axis.rows[0][0].origin(), "tune",
                     key + " cannot be tuned. Give each file an entry of algorithms, or sweep it.");
     }
@@ -171,8 +177,12 @@ void MethodFiles::prepare_to_set(const std::string& key, const Value& value, Dra
   if (entry.empty()) return;
   const Words steps = split(key, '.');
   if (steps[2] == "file") {
-    if (!entries_set_.contains(entry)) return;
-    throw Mistake(command_line, key, "give this before the settings of the entry's other keys.");
+    if (entries_set_.contains(entry))
+      throw Mistake(command_line, key, "give this before the settings of the entry's other keys.");
+    if (const Value name = value_at(draft.base, entry);
+        name.is_text() && takes_file(name) && !value.is_null())
+      draft.base = assigned(draft.base, root_, entry, Value::object().from(command_line));
+    return;
   }
   const std::size_t whole_key_steps = steps[2] == "parameters" ? 4 : 3;
   if (steps.size() <= whole_key_steps && !value.is_null()) return;

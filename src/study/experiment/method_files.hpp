@@ -20,13 +20,15 @@ class MethodFiles {
   Draft read_into(Draft draft);
 
   /// A setting that changes or removes a part of what a file gives needs that to be in the draft.
+  /// One that gives a file to a bare name drops the name.
   void prepare_to_set(const std::string& key, const Value& value, Draft& draft);
 
   /// Such as "method.json, line 3", for an origin in one of these files.
   std::optional<std::string> place_of(Origin origin) const;
 
  private:
-  bool names_file(const Value& entry) const;
+  bool takes_file(const Value& entry) const;
+  bool names_file(const Value& entry) const { return entry.has("file") && takes_file(entry); }
   /// `key` is the place of the list or the entry.
   Value whole_entries(const Value& list, const std::string& key);
   Value whole_entry(const Value& entry, const std::string& key);

@@ -51,6 +51,16 @@ TEST_CASE("an error that grows is blamed on the stepsize, and a smaller one cure
   }
 }
 
+TEST_CASE("a floor is not blamed on the stepsize when the agents' momenta differ") {
+  const auto advice = [](const std::string& momentum) {
+    return Verdict({"stepsize=0.01", "graph.nodes=3", "algorithms=[dsgd_momentum]",
+                    "algorithms.0.momentum=" + momentum})
+        .text("advice");
+  };
+  CHECK(advice("0.5") == Contains("Set the stepsize"));
+  CHECK(advice("[0.9, 0.5, 0]") != Contains("Set the stepsize"));
+}
+
 TEST_CASE("a floor is blamed on a constant stepsize, or on one that shrinks too fast") {
   for (const char* method : {"method=exact", "trials=64"}) {
     const Settings settings = four_agents("dsgd", constant("0.05")) + Settings{method};

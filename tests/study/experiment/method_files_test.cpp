@@ -63,6 +63,9 @@ TEST_CASE_FIXTURE(Desk, "keys beside a file take precedence, parameter by parame
     CAPTURE(setting);
     CHECK(steps_in(run({setting})) == std::vector{step});
   }
+  const std::string file = "algorithms.0.file=" + (path() / "methods/scaled.json").string();
+  CHECK(steps_in(run({"algorithms=[sgd]", file})) == std::vector{0.2});
+  CHECK(steps_in(run({"algorithms=[sgd]", "sweep." + file})) == std::vector{0.2});
   CHECK(run().cases[0].algorithms[0].label == "scaled");
   CHECK(run({"algorithms.0.label=mine"}).cases[0].algorithms[0].label == "mine");
   CHECK(mistake({"algorithms.0.parameters.a=null"}) == Mentions("the name a is unknown"));
@@ -119,6 +122,8 @@ TEST_CASE_FIXTURE(Desk, "a mistake is placed in the file that has it") {
         Mentions("absent.json: cannot read the method's file"));
   CHECK(mistake({"algorithms.0.step.0=g = 0", "algorithms.0.file=b.json"}) ==
         Mentions("give this before"));
+  CHECK(mistake({R"(algorithms=[{"file": ")" + (path() / "methods/scaled.json").string() +
+                 R"(", "b": 2}])"}) == Mentions("its key is algorithms.0.parameters.b."));
   CHECK(mistake({"tune.algorithms.0.file=[a, b]"}) == Mentions("cannot be tuned"));
   CHECK(mistake({"sweep.algorithms.0.file=[a]", "sweep.algorithms=[[\"edas\"]]"}) ==
         Mentions("and so is its entry"));

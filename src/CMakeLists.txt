@@ -49,6 +49,7 @@ edas_add_objects(edas_readers -Os)
 edas_add_unit(edas_readers readers
               files parts/graph parts/shards base/topology base/support)
 
+# These two units take whatever the others left.
 edas_add_objects(edas_rest -Og)
 edas_add_unit(edas_rest results
               results study/cases run faces/api)

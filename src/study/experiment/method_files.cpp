@@ -91,9 +91,10 @@ const Value& MethodFiles::content_of(const Value& file, const std::string& key) 
     throw Mistake(content["file"].origin(), key,
                   "a method's file cannot name another. Copy that one's keys into it.");
   }
-  if (!content.has("label") && type_of(content) == "recurrence")
-    content = content.with("label",
-                           Value(std::filesystem::path(path).stem().string()).from(file.origin()));
+  if (!content.has("label") && type_of(content) == "recurrence") {
+    const Value stem = as_utf8(std::filesystem::path(path).stem().string());
+    content = content.with("label", stem.from(file.origin()));
+  }
   return contents_[path] = content;
 }
 
@@ -177,8 +178,11 @@ void MethodFiles::prepare_to_set(const std::string& key, const Value& value, Dra
   if (entry.empty()) return;
   const Words steps = split(key, '.');
   if (steps[2] == "file") {
-    if (entries_set_.contains(entry))
-      throw Mistake(command_line, key, "give this before the settings of the entry's other keys.");
+    // An earlier file's keys may stand in the entry by now, and would take precedence.
+    if (!contents_.empty() && takes_file(value_at(draft.base, entry))) {
+      throw Mistake(command_line, key,
+                    "give this before the settings that change a part of a method's file.");
+    }
     if (const Value name = value_at(draft.base, entry);
         name.is_text() && takes_file(name) && !value.is_null())
       draft.base = assigned(draft.base, root_, entry, Value::object().from(command_line));
@@ -186,15 +190,13 @@ void MethodFiles::prepare_to_set(const std::string& key, const Value& value, Dra
   }
   const std::size_t whole_key_steps = steps[2] == "parameters" ? 4 : 3;
   if (steps.size() <= whole_key_steps && !value.is_null()) return;
-  const bool has_file = names_file(value_at(draft.base, entry));
-  if (has_file) entries_set_.insert(entry);
   const Words swept = swept_keys(draft.sweep);
   const auto holds_entry = [&](const std::string& other) {
     return other == dotted(entry, "file") || is_beneath(key, other);
   };
   if (std::ranges::any_of(swept, holds_entry)) {
     draft = read_into(std::move(draft));
-  } else if (has_file) {
+  } else if (names_file(value_at(draft.base, entry))) {
     draft.base =
         assigned(draft.base, root_, entry, whole_entry(value_at(draft.base, entry), entry));
   }

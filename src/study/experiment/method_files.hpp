@@ -2,7 +2,6 @@
 
 #include <map>
 #include <optional>
-#include <set>
 #include <string>
 
 #include "study/experiment/sweep.hpp"
@@ -43,7 +42,6 @@ class MethodFiles {
   /// the origin before its first line.
   std::map<Origin, std::string> paths_;
   std::size_t bytes_read_ = 0;
-  std::set<std::string> entries_set_;  ///< whose files a setting has had copied in
 };
 
 }  // namespace edas::config

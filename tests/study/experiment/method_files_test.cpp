@@ -124,6 +124,10 @@ TEST_CASE_FIXTURE(Desk, "a mistake is placed in the file that has it") {
         Mentions("give this before"));
   CHECK(mistake({R"(algorithms=[{"file": ")" + (path() / "methods/scaled.json").string() +
                  R"(", "b": 2}])"}) == Mentions("its key is algorithms.0.parameters.b."));
+  CHECK(mistake({"algorithms=[edas]",
+                 "algorithms.1.file=" + (path() / "methods/scaled.json").string(),
+                 "algorithms.1.step.0=g = 0", "algorithms.0=null", "algorithms.0.file=b.json"}) ==
+        Mentions("give this before"));
   CHECK(mistake({"tune.algorithms.0.file=[a, b]"}) == Mentions("cannot be tuned"));
   CHECK(mistake({"sweep.algorithms.0.file=[a]", "sweep.algorithms=[[\"edas\"]]"}) ==
         Mentions("and so is its entry"));

@@ -46,15 +46,13 @@ edas_add_unit(edas_simulation engine
               results/analysis/transient.cpp)
 
 edas_add_objects(edas_readers -Os)
-edas_add_unit(edas_readers readers
-              files parts/graph parts/shards base/topology base/support)
+edas_add_unit(edas_readers readers files parts/graph parts/shards base/topology base/support)
 
-# These two units take whatever the others left.
+# These take whatever the others left. The shortest comes last, so that two cores finish together.
 edas_add_objects(edas_rest -Og)
-edas_add_unit(edas_rest results
-              results study/cases run faces/api)
-edas_add_unit(edas_rest commands
-              base parts study faces/cli ${embedded_source})
+edas_add_unit(edas_rest results results study/cases run faces/api)
+edas_add_unit(edas_rest experiment base parts study)
+edas_add_unit(edas_rest commands faces/cli ${embedded_source})
 add_dependencies(edas_rest edas_embedded)
 target_compile_definitions(edas_rest PRIVATE EDAS_VERSION="${PROJECT_VERSION}")
 

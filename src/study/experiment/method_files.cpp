@@ -30,7 +30,11 @@ Value overlaid(const Value& under, const Value& over) {
   Value::Members members = under.members();
   for (const auto& member : over.members()) {
     const auto same = std::ranges::find(members, member.first, &Value::Members::value_type::first);
-    (same == members.end() ? members.emplace_back() : *same) = member;
+    if (same == members.end()) {
+      members.push_back(member);
+    } else {
+      *same = member;
+    }
   }
   return Value::object(std::move(members)).from(over.origin());
 }

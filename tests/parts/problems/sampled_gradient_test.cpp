@@ -90,7 +90,7 @@ void check_gradients(const SampledCost& cost, const std::vector<double>& rows, s
 }  // namespace
 
 TEST_CASE("sampled gradients match their formulas in every storage, shape and instruction set") {
-  using enum Shards::Storage;
+  using enum Dataset::Storage;
   const std::vector<std::pair<Shards::Storage, std::size_t>> kinds{
       {dense, 1},  {dense, 5},   {dense, 15},  {dense, 43}, {pixels, 4},
       {sparse, 3}, {pixels, 17}, {pixels, 78}, {sparse, 40}};

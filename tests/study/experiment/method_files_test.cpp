@@ -60,8 +60,8 @@ TEST_CASE_FIXTURE(Desk, "keys beside a file take precedence, parameter by parame
            {"algorithms.0.stepsize.value=0.15", 0.3},
            {"algorithms.0.file=" + (path() / "methods/named.json").string(), 0.5},
            {R"(tune={"algorithms.0.parameters.b": [1, 4, 9]})", 0.8}}) {
-    CAPTURE(setting);
-    CHECK(steps_in(run({setting})) == std::vector{step});
+    const std::string shown = setting;
+    CHECK_MESSAGE(steps_in(run({setting})) == std::vector{step}, shown);
   }
   const std::string file = "algorithms.0.file=" + (path() / "methods/scaled.json").string();
   CHECK(steps_in(run({"algorithms=[sgd]", file})) == std::vector{0.2});
@@ -78,8 +78,8 @@ TEST_CASE_FIXTURE(Desk, "files are swept, and the stored experiment runs without
            {R"({"algorithms.0.file": ["methods/named.json", "methods/scaled.json"]})", {0.5, 0.2}},
            {R"({"algorithms.0": ["dsgd", {"file": "methods/scaled.json"}]})", {0.1, 0.2}},
            {R"({"algorithms": [[{"file": "methods/named.json"}], ["dsgd"]]})", {0.5, 0.1}}}) {
-    CAPTURE(sweep);
     write("e.json", R"({"sweep": )" + sweep + "," + base.substr(1));
+    CAPTURE(read_bytes(path() / "e.json"));
     const Results results = run();
     CHECK(steps_in(results) == steps);
     CHECK(results.cases[0].parameters.contains(nlohmann::json::parse(sweep).begin().key()));

@@ -87,7 +87,7 @@ void warn_of_trouble(const Outcome& outcome, const std::string& growth, const Ti
 void conclude_from_errors(const CaseSpec& spec, const PreparedCase& item, Case& found) {
   const std::vector<BinnedCurve> binned = bin_curves(spec, item, found.outcomes);
   std::vector<Run> runs;
-  for (std::size_t index = 0; Outcome & outcome : found.outcomes) {
+  for (std::size_t index = 0; auto& outcome : found.outcomes) {
     Run& run = runs.emplace_back(Run{spec, item, item.algorithms[index], outcome, binned[index]});
     judge_trend(run);
     outcome.advice = joined_sentences({advise_on_trend(run), note_chance(outcome.curve, item)});
@@ -119,7 +119,7 @@ std::string describe_rise(const std::vector<double>& losses) {
 /// What can be said is whether it blew up, and whose is lower at the end.
 void conclude_from_losses(const CaseSpec& spec, const PreparedCase& item, Case& found) {
   const bool has_loss = std::ranges::count(item.metrics, "loss") > 0;
-  for (std::size_t index = 0; Outcome & outcome : found.outcomes) {
+  for (std::size_t index = 0; auto& outcome : found.outcomes) {
     const PreparedAlgorithm& algorithm = item.algorithms[index++];
     const Curve& curve = outcome.curve;
     const std::string rise = has_loss && !outcome.diverged() ? describe_rise(curve["loss"]) : "";
@@ -174,8 +174,7 @@ void add_tuning(const AlgorithmSpec& spec, const Tuned& tuned, const PreparedCas
                 Outcome& outcome, std::vector<std::string>& warnings) {
   if (blame_function(outcome.curve, item).empty())
     std::ranges::copy(warn_of_tuning(spec, tuned), std::back_inserter(warnings));
-  for (std::size_t index = 0; Tried & tried : outcome.candidates)
-    tried.score = tuned.scores[index++];
+  for (std::size_t index = 0; auto& tried : outcome.candidates) tried.score = tuned.scores[index++];
   if (!outcome.candidates.empty()) outcome.tuned = outcome.candidates[tuned.winner].values;
 }
 
@@ -186,7 +185,7 @@ void analyse_case(const Study& study, std::size_t case_index, std::vector<Curve>
   const CaseSpec& spec = study.spec(case_index);
   const PreparedCase& item = study.cases[case_index];
   const std::vector<std::string> metrics = study.metrics();
-  for (std::size_t index = 0; Outcome & outcome : found.outcomes) {
+  for (std::size_t index = 0; auto& outcome : found.outcomes) {
     outcome.curve = std::move(curves[index++]);
     add_metrics(outcome.curve, metrics);
     if (study.has_clock) add_seconds(outcome.curve, spec.time);

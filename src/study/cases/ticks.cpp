@@ -134,11 +134,11 @@ class TickCounter {
 
   void count(NetworkSpec& network) const {
     count(network.loss, "network");
-    for (std::size_t index = 0; LinkSpec & link : network.links) {
+    for (std::size_t index = 0; auto& link : network.links) {
       if (link.loss) count(*link.loss, fmt::format("network.links.{}", index));
       ++index;
     }
-    for (std::size_t index = 0; OutageSpec & outage : network.outages) {
+    for (std::size_t index = 0; auto& outage : network.outages) {
       if (outage.from_seconds) outage.from = rounds(*outage.from_seconds, 0);
       if (outage.until_seconds) outage.until = rounds(*outage.until_seconds, 0);
       if (outage.until <= outage.from && outage.from < never - 1) {

@@ -68,20 +68,18 @@ void measure_against(const Run& run, const Run& sgd) {
 }
 
 /// `growth` is empty unless the run is on its way to diverging.
-void warn_of_trouble(const Outcome& outcome, const std::string& growth, const TimeScale& time,
-                     std::vector<std::string>& warnings) {
-  const std::optional<Round> diverged = outcome.curve.diverged_round;
+void warn_of_trouble(const Outcome& outcome, const std::string& growth, Case& found) {
   std::string trouble;
-  if (diverged) {
+  if (outcome.diverged()) {
     trouble = joined_sentences(
-        {fmt::format("diverged at {}, where its curve stops.", time.moment(*diverged)),
+        {fmt::format("diverged at {}, where its curve stops.", found.moment(outcome.diverged_time)),
          outcome.advice});
   } else if (outcome.stalled()) {
     trouble = "stalled: " + outcome.curve.stall;
   } else if (!growth.empty()) {
     trouble = joined_sentences({growth, outcome.advice});
   }
-  if (!trouble.empty()) warnings.push_back(printable(outcome.label) + " " + trouble);
+  if (!trouble.empty()) found.warnings.push_back(printable(outcome.label) + " " + trouble);
 }
 
 void conclude_from_errors(const CaseSpec& spec, const PreparedCase& item, Case& found) {
@@ -93,7 +91,7 @@ void conclude_from_errors(const CaseSpec& spec, const PreparedCase& item, Case& 
     outcome.advice = joined_sentences({advise_on_trend(run), note_chance(outcome.curve, item)});
     if (spec.clock && !run.was_thrown_off) find_milestones(run.binned, item, spec.time, outcome);
     const bool grows = blew_up(run) && !outcome.diverged();
-    warn_of_trouble(outcome, grows ? describe_growth(run) : "", spec.time, found.warnings);
+    warn_of_trouble(outcome, grows ? describe_growth(run) : "", found);
     ++index;
   }
   for (const Run& run : runs) {
@@ -117,7 +115,7 @@ std::string describe_rise(const std::vector<double>& losses) {
 
 /// A loss tends to an unknown floor, so its slope on logarithmic axes says nothing of convergence.
 /// What can be said is whether it blew up, and whose is lower at the end.
-void conclude_from_losses(const CaseSpec& spec, const PreparedCase& item, Case& found) {
+void conclude_from_losses(const PreparedCase& item, Case& found) {
   const bool has_loss = std::ranges::count(item.metrics, "loss") > 0;
   for (std::size_t index = 0; auto& outcome : found.outcomes) {
     const PreparedAlgorithm& algorithm = item.algorithms[index++];
@@ -133,7 +131,7 @@ void conclude_from_losses(const CaseSpec& spec, const PreparedCase& item, Case& 
     } else {
       outcome.advice = note_chance(curve, item);
     }
-    warn_of_trouble(outcome, rise, spec.time, found.warnings);
+    warn_of_trouble(outcome, rise, found);
   }
   if (has_loss) found.comparisons = compare_losses(found);
 }
@@ -192,7 +190,11 @@ void analyse_case(const Study& study, std::size_t case_index, std::vector<Curve>
     note_ending(found, spec.time, outcome);
   }
   found.activities = find_activities(study, case_index);
-  (found.knows_optimum() ? conclude_from_errors : conclude_from_losses)(spec, item, found);
+  if (found.knows_optimum()) {
+    conclude_from_errors(spec, item, found);
+  } else {
+    conclude_from_losses(item, found);
+  }
   for (std::size_t index = 0; index < tuned.size(); ++index) {
     std::ranges::copy(item.algorithms[index].warnings, std::back_inserter(found.warnings));
     add_tuning(spec.algorithms[index], tuned[index], item, found.outcomes[index], found.warnings);

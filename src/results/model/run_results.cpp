@@ -1,5 +1,7 @@
 #include "results/model/run_results.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "results/model/json.hpp"
@@ -11,6 +13,10 @@ Parameter::Parameter(std::string dotted_key, std::string value_as_json)
   const Json value = Json::parse(json);
   text = one_line(value, unquoted);
   if (value.is_number()) number = value.get<double>();
+}
+
+std::string Case::moment(double time) const {
+  return has_clock() ? fmt::format("{:.6g} s", time) : fmt::format("round {:.0f}", time);
 }
 
 std::vector<double> Case::times(const Outcome& outcome) const {

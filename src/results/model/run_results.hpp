@@ -180,6 +180,8 @@ struct Case {
   /// In the unit of its outcomes' times.
   double length() const { return has_clock() ? seconds : rounds; }
   std::string_view unit() const { return has_clock() ? "seconds" : "rounds"; }
+  /// Such as "round 70" or "0.35 s".
+  std::string moment(double time) const;
   /// Of the outcome's recorded rounds.
   std::vector<double> times(const Outcome& outcome) const;
   /// The C in the bound C / time on the outcome's error.

@@ -69,8 +69,7 @@ void add_final_cells(Row& row, const Outcome& outcome, const Case& run,
   }
   if (!outcome.diverged()) return;
   row.resize(std::max(row.size(), first + 1));
-  row[first] = run.has_clock() ? fmt::format("diverged at {:.6g} s", outcome.diverged_time)
-                               : fmt::format("diverged at round {:.0f}", outcome.diverged_time);
+  row[first] = "diverged at " + run.moment(outcome.diverged_time);
 }
 
 void add_transient_cells(Row& row, const Outcome& outcome, const Case& run) {

@@ -36,6 +36,13 @@ TEST_CASE("a transient time has no upper end while SGD's error is that of its st
   }
 }
 
+TEST_CASE("a divergence in a last tick that is cut short is dated within the run") {
+  const Verdict run({"rounds=null", "seconds=0.01", R"(clock={"compute": 0.008, "tick": 0.008})",
+                     "stepsize=1e30", "initial=1e25", "record.every=2"});
+  CHECK(run["diverged_seconds"] == 0.01);
+  CHECK(run.warnings() == Contains("edas diverged at 0.01 s"));
+}
+
 TEST_CASE("an error that ends far above its start is not converging") {
   const Verdict verdict(
       Settings{"rounds=null", "seconds=30", "graph.nodes=12",

@@ -25,6 +25,12 @@ TextSpec text_spec(const Value& file) {
   return spec;
 }
 
+std::vector<std::string> texts_in(const Value& list) {
+  std::vector<std::string> texts;
+  for (const Value& item : list.items()) texts.push_back(item.text());
+  return texts;
+}
+
 std::vector<double> numbers_of(const Value& value) {
   if (value.is_number()) return {value.number()};
   std::vector<double> numbers;

@@ -37,6 +37,8 @@ Number number_or(const Value& value, Number absent) {
 /// The numbers of a list, or the one number.
 std::vector<double> numbers_of(const Value& value);
 
+std::vector<std::string> texts_in(const Value& list);
+
 /// The numbers and words of an object, other than its type.
 Options options_of(const Value& object);
 

@@ -55,6 +55,11 @@ std::string shorten(std::string_view text, std::size_t characters) {
   return kept;
 }
 
+std::string credited(std::string description, const std::string& source) {
+  if (!source.empty()) append_item(description, " ", "(" + source + ")");
+  return description;
+}
+
 std::string joined_sentences(std::initializer_list<std::string> texts) {
   std::string joined;
   for (const std::string& text : texts) {

@@ -19,6 +19,9 @@ std::string count_of(std::size_t count, std::string_view noun);
 /// Adds `item` to a list in text, after `separator` unless it is the first.
 void append_item(std::string& list, std::string_view separator, std::string_view item);
 
+/// A method's description, and then its source in brackets. Either may be empty.
+std::string credited(std::string description, const std::string& source);
+
 /// With a space between those that are not empty.
 std::string joined_sentences(std::initializer_list<std::string> texts);
 

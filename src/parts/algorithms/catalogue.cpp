@@ -31,10 +31,6 @@ Catalogue<AlgorithmEntry>& algorithm_catalogue() {
   return catalogue;
 }
 
-std::string AlgorithmEntry::credit() const {
-  return traits.source.empty() ? description : description + " (" + traits.source + ")";
-}
-
 config::Fields AlgorithmEntry::all_keys() const {
   config::Fields fields = traits.keys;
   std::ranges::move(config::declare::keys_of(options), std::back_inserter(fields));

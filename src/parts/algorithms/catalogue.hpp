@@ -59,8 +59,6 @@ struct AlgorithmEntry : AlgorithmInfo {
   double program_bytes = 0;  ///< of its flow and its schedule
 
   bool is_users_recurrence() const { return traits.is_users; }
-  /// The description, and then the source.
-  std::string credit() const;
   /// Its keys and its options.
   config::Fields all_keys() const;
   /// Those of them that have a default, with it.

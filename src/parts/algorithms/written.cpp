@@ -16,12 +16,6 @@ namespace {
 using config::Value;
 namespace declare = config::declare;
 
-std::vector<std::string> texts_in(const Value& list) {
-  std::vector<std::string> texts;
-  for (const Value& item : list.items()) texts.push_back(item.text());
-  return texts;
-}
-
 Value list_if_any(const std::vector<std::string>& texts) {
   return texts.empty() ? Value() : Value::list({texts.begin(), texts.end()});
 }

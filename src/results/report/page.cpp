@@ -138,14 +138,13 @@ std::string recurrences_section(const RunResults& results) {
       "<section id=\"recurrences\"><h2>The algorithms</h2>\n<div class=\"recurrences\">\n";
   for (const auto& form : std::span(forms).first(std::min(forms.size(), most_shown))) {
     const Outcome& outcome = *form.outcome;
-    std::string credit = outcome.description;
-    if (!outcome.source.empty()) append_item(credit, " ", "(" + outcome.source + ")");
     const bool varies = std::ranges::count_if(forms, [&](const auto& other) {
                           return other.outcome->label == outcome.label;
                         }) > 1;
     html += fmt::format("<div><h3>{}{}</h3>{}<pre tabindex=\"0\">{}</pre>{}</div>\n",
                         html_text(outcome.label, 80),
-                        varies ? fmt::format(", as in case {}", form.first_case) : "", note(credit),
+                        varies ? fmt::format(", as in case {}", form.first_case) : "",
+                        note(credited(outcome.description, outcome.source)),
                         escape(shorten(form.lines, longest_shown)), note(outcome.recurrence_note));
   }
   html += "</div>\n";

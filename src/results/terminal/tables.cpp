@@ -161,7 +161,7 @@ std::string list_cases(const std::vector<std::size_t>& cases) {
   std::string text;
   for (std::size_t first = 0, last = 0; first < cases.size(); first = ++last) {
     while (last + 1 < cases.size() && cases[last + 1] == cases[last] + 1) ++last;
-    text += fmt::format("{}{}", first == 0 ? "" : ", ", cases[first]);
+    append_item(text, ", ", std::to_string(cases[first]));
     if (last > first) text += fmt::format("-{}", cases[last]);
   }
   return text;

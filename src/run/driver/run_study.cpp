@@ -59,14 +59,13 @@ RunResults simulate(Study& study, const RunIdentity& identity, const Destination
   return results;
 }
 
-/// A case's first warnings are those of its preparation, which were passed on before the run.
-void report_new_warnings(const Study& study, const RunResults& results,
-                         const Checkpoints::Warn& warn) {
+/// `warnings_of` gives a case's, by its index.
+template <class WarningsOf>
+void report_case_warnings(const Study& study, WarningsOf warnings_of,
+                          const Checkpoints::Warn& warn) {
   SharedTexts warnings;
   for (std::size_t index = 0; index < study.cases.size(); ++index) {
-    const std::span all(results.cases[index].warnings);
-    for (const std::string& text : all.subspan(study.cases[index].warnings.size()))
-      warnings.add(text, index);
+    for (const std::string& text : warnings_of(index)) warnings.add(text, index);
   }
   std::ranges::for_each(place_warnings(warnings, study.experiment), warn);
 }
@@ -83,11 +82,10 @@ Study prepare_on_threads(Experiment experiment, const Resources& resources) {
 }
 
 void report_warnings(const Study& study, const Checkpoints::Warn& warn) {
-  SharedTexts warnings;
-  for (std::size_t index = 0; index < study.cases.size(); ++index) {
-    for (const std::string& text : study.cases[index].warnings) warnings.add(text, index);
-  }
-  std::ranges::for_each(place_warnings(warnings, study.experiment), warn);
+  const auto of_preparation = [&](std::size_t index) {
+    return std::span(study.cases[index].warnings);
+  };
+  report_case_warnings(study, of_preparation, warn);
 }
 
 RunOutcome run_study(Experiment experiment, const RunRequest& request) {
@@ -118,7 +116,11 @@ RunOutcome run_study(Experiment experiment, const RunRequest& request) {
   const double earlier_runs =
       effort.simulation_seconds + effort.tuning_seconds - simulation.seconds();
   effort.seconds = watch.seconds() + std::max(0.0, earlier_runs);
-  report_new_warnings(study, results, request.warn);
+  // A case's first warnings are those of its preparation, which were passed on above.
+  const auto of_run = [&](std::size_t index) {
+    return std::span(results.cases[index].warnings).subspan(study.cases[index].warnings.size());
+  };
+  report_case_warnings(study, of_run, request.warn);
 
   outcome.summary = write_summary(results);
   stop_point();

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "base/support/terminal.hpp"
+#include "base/support/words.hpp"
 #include "edas/error.hpp"
 #include "study/cases/identity.hpp"
 
@@ -95,7 +96,7 @@ std::string describe_changes(const RunIdentity& earlier, const RunIdentity& now)
   }
   std::string text;
   for (std::size_t index = 0; index < std::min(changes.size(), most_changes_named); ++index) {
-    text += (index == 0 ? "" : "; ") + changes[index];
+    append_item(text, "; ", changes[index]);
   }
   if (changes.size() > most_changes_named) {
     text += fmt::format("; and {} more", changes.size() - most_changes_named);

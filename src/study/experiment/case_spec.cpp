@@ -165,10 +165,7 @@ void read_start(const Value& initial, CaseSpec& spec) {
 }
 
 void read_outputs(const Section& root, CaseSpec& spec) {
-  if (root["metrics"]) {
-    std::vector<std::string>& metrics = spec.metrics.emplace();
-    for (const Value& name : root.value["metrics"].items()) metrics.push_back(name.text());
-  }
+  if (root["metrics"]) spec.metrics = texts_in(root.value["metrics"]);
   spec.saves_iterates = root["save"].size() > 0;
   spec.tune_by = root.value["tune_by"].text();
   if (!spec.tune_by.empty() && (metric_catalogue()[spec.tune_by].needs & means::test_set) != 0) {

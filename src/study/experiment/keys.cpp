@@ -4,6 +4,7 @@
 
 #include "base/model/specs.hpp"
 #include "base/schema/declare.hpp"
+#include "base/support/words.hpp"
 #include "parts/algorithms/catalogue.hpp"
 #include "parts/graph/catalogue.hpp"
 #include "parts/metrics/catalogue.hpp"
@@ -72,8 +73,8 @@ constexpr OtherWords words_for_stepsize = "lr learning_rate step alpha eta sched
 Rule algorithm() {
   std::vector<Type> types;
   for (const AlgorithmEntry& entry : algorithm_catalogue()) {
-    types.push_back(
-        {entry.name, entry.credit(), entry.all_keys(), entry.aliases, entry.traits.other_words});
+    types.push_back({entry.name, credited(entry.description, entry.traits.source), entry.all_keys(),
+                     entry.aliases, entry.traits.other_words});
   }
   return named(typed(
       types, {optional("label", word(), "Its name in the results. By default the type as written."),

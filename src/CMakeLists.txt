@@ -32,6 +32,7 @@ edas_add_unit(edas_kernels eigen engine/exact base/kernels/symmetric_eigen.cpp
               parts/problems/linear_model_hessian.cpp)
 # Each of Highway's files includes itself once for every instruction set, so it stands alone.
 foreach(file engine/network/stale_channels engine/network/wait_channels
+             engine/network/lockstep base/kernels/pulls
              parts/problems/sample_gradient parts/problems/quadratic_gradient
              base/kernels/draws base/kernels/fused base/kernels/lane_values base/kernels/products
              base/kernels/stencil base/kernels/sums)
@@ -41,7 +42,7 @@ endforeach()
 edas_add_objects(edas_simulation -O2)
 edas_add_unit(edas_simulation engine
               engine parts/metrics parts/problems base/kernels parts/algorithms/classes
-              parts/algorithms/compressor.cpp parts/algorithms/scheduled.cpp
+              parts/algorithms/compressor.cpp parts/algorithms/scheduled.cpp parts/graph/wiring.cpp
               results/analysis/estimate.cpp results/analysis/smoothing.cpp
               results/analysis/transient.cpp)
 

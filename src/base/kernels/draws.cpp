@@ -2,6 +2,8 @@
 
 #include <array>
 #include <bit>
+#include <cmath>
+#include <numbers>
 #include <span>
 
 #include "base/kernels/targets.hpp"
@@ -37,6 +39,8 @@ constexpr size_t place_of(size_t block) {
   return block / wide_lanes * sheet_size + block % wide_lanes;
 }
 
+constexpr unsigned all_words = 15;  ///< a bit for each
+
 /// The words of a counter that differ between blocks.
 struct Counters {
   Words item, trial, round;
@@ -44,7 +48,7 @@ struct Counters {
 
 #if HWY_TARGET == HWY_SCALAR
 
-template <class Source>
+template <unsigned wanted = all_words, class Source>
 void generate(const DrawAddress& address, size_t sheets, const Source& source, uint32_t* out) {
   for (size_t block = 0; block < sheets * wide_lanes; ++block) {
     const Counters c = source(block);
@@ -90,8 +94,9 @@ HWY_INLINE void store_merged(Words even, Words odd, uint32_t* out) {
   hn::Store(hn::OddEven(hn::BitCast(du, hn::ShiftLeft<32>(hn::BitCast(dw, odd))), even), du, out);
 }
 
-/// Fills `vectors` vectors of blocks at once, since one alone would wait on the multiplier.
-template <size_t vectors, class Source>
+/// Fills `vectors` vectors of blocks at once, since one alone would wait on the multiplier. The
+/// compiler drops the work for words that are not wanted.
+template <size_t vectors, unsigned wanted, class Source>
 HWY_INLINE void generate_some(const uint32_t* keys, uint32_t stream, size_t block,
                               const Source& source, uint32_t* HWY_RESTRICT out) {
   EvenBlocks even[vectors];
@@ -115,14 +120,14 @@ HWY_INLINE void generate_some(const uint32_t* keys, uint32_t stream, size_t bloc
 #pragma GCC unroll 4
   for (size_t v = 0; v < vectors; ++v) {
     uint32_t* first = out + place_of(block + v * width);
-    store_merged(even[v].a, odd[v].a, first);
-    store_merged(even[v].b, odd[v].b, first + wide_lanes);
-    store_merged(even[v].c, odd[v].c, first + 2 * wide_lanes);
-    store_merged(even[v].d, odd[v].d, first + 3 * wide_lanes);
+    if constexpr ((wanted & 1) != 0) store_merged(even[v].a, odd[v].a, first);
+    if constexpr ((wanted & 2) != 0) store_merged(even[v].b, odd[v].b, first + wide_lanes);
+    if constexpr ((wanted & 4) != 0) store_merged(even[v].c, odd[v].c, first + 2 * wide_lanes);
+    if constexpr ((wanted & 8) != 0) store_merged(even[v].d, odd[v].d, first + 3 * wide_lanes);
   }
 }
 
-template <class Source>
+template <unsigned wanted = all_words, class Source>
 void generate(const DrawAddress& address, size_t sheets, const Source& source, uint32_t* out) {
   uint32_t keys[2 * philox_rounds];
   for (uint32_t round = 0; round < philox_rounds; ++round) {
@@ -133,9 +138,9 @@ void generate(const DrawAddress& address, size_t sheets, const Source& source, u
   const size_t blocks = sheets * wide_lanes;
   size_t block = 0;
   for (; block + 2 * width <= blocks; block += 2 * width) {
-    generate_some<2>(keys, stream, block, source, out);
+    generate_some<2, wanted>(keys, stream, block, source, out);
   }
-  if (block < blocks) generate_some<1>(keys, stream, block, source, out);
+  if (block < blocks) generate_some<1, wanted>(keys, stream, block, source, out);
 }
 
 #endif
@@ -166,9 +171,10 @@ struct AcrossItems {
 };
 
 struct Listed {
-  uint32_t *item, *trial, *round;
+  DrawList list;
   HWY_INLINE Counters operator()(size_t block) const {
-    return {hn::Load(du, item + block), hn::Load(du, trial + block), hn::Load(du, round + block)};
+    return {hn::Load(du, list.item + block), hn::Load(du, list.trial + block),
+            hn::Load(du, list.round + block)};
   }
 };
 
@@ -274,16 +280,14 @@ template <size_t lanes, bool has_one_coordinate>
 const float* normals_of_acting_lanes(const Tile& tile) {
   const size_t p = has_one_coordinate ? 1 : tile.shape.dimension;
   Scratch& scratch = tile.scratch;
-  // An agent's words may begin at the last of a block's four. The last sheet reads past the list's
-  // end.
+  // An agent's words may begin at the last of a block's four.
   const size_t most_blocks_of_agent = divide_up(3 + p, 4);
-  const size_t room = tile.agents.count * lanes * most_blocks_of_agent + 2 * wide_lanes;
-  const Listed list{scratch.take<uint32_t>(room), scratch.take<uint32_t>(room),
-                    scratch.take<uint32_t>(room)};
-  auto* cells = scratch.take<uint32_t>(room);
-  size_t acting = 0;
-  for_each_acting_cell(
-      tile, [&](size_t cell) HWY_ATTR { cells[acting++] = static_cast<uint32_t>(cell); });
+  const DrawList list(tile.agents.count * lanes * most_blocks_of_agent, scratch);
+  auto* cells = scratch.take<uint32_t>(tile.agents.count * lanes);
+  uint32_t* listed = cells;
+  for_each_acting_cell(tile,
+                       [&](size_t cell) HWY_ATTR { *listed++ = static_cast<uint32_t>(cell); });
+  const size_t acting = listed - cells;
 
   const size_t first_agent = tile.agents.first;
   const uint32_t first_trial = tile.draws.first_trial;
@@ -302,7 +306,7 @@ const float* normals_of_acting_lanes(const Tile& tile) {
   }
   const size_t sheets = divide_up(blocks, wide_lanes);
   auto* words = scratch.take<uint32_t>(sheets * sheet_size);
-  generate({tile.draws.noise_key}, sheets, list, words);
+  generate({tile.draws.noise_key}, sheets, Listed{list}, words);
   const float* normals = to_normals(words, sheets, scratch);
 
   auto* out = scratch.take<float>(tile.agents.count * p * lanes + wide_lanes);
@@ -310,14 +314,170 @@ const float* normals_of_acting_lanes(const Tile& tile) {
   for (const uint32_t cell : std::span(cells, acting)) {
     const size_t skipped = (first_agent + cell / lanes) * p % 4;
     float* to = out + cell / lanes * p * lanes + cell % lanes;
+    if constexpr (has_one_coordinate) {
+      out[cell] = normals[place_of(block++) + skipped * wide_lanes];
+      continue;
+    }
     for (size_t word = skipped; word < skipped + p; ++word, to += lanes)
       *to = normals[place_of(block + word / 4) + word % 4 * wide_lanes];
-    block += has_one_coordinate ? 1 : divide_up(skipped + p, 4);
+    block += divide_up(skipped + p, 4);
   }
   return out;
 }
 
+constexpr hn::CappedTag<double, pack_size> dd;
+constexpr hn::Rebind<std::int32_t, std::remove_const_t<decltype(dd)>> narrow;
+
+HWY_INLINE auto load_signed(const uint32_t* words) {
+  return hn::LoadU(narrow, reinterpret_cast<const std::int32_t*>(words));
+}
+
+/// (word + 1/2) / 2^32. Only signed words convert, so each is first lowered by 2^31.
+HWY_INLINE auto open_uniforms(const uint32_t* words) {
+  const auto lowered = hn::Xor(load_signed(words), hn::Set(narrow, INT32_MIN));
+  return hn::MulAdd(hn::PromoteTo(dd, lowered), hn::Set(dd, 0x1p-32), hn::Set(dd, 0.5 + 0x1p-33));
+}
+
+/// Of a normal number above 0, to the last bit or two, in half the time of Highway's. It is split
+/// as in `radius`, and log m = 2 (s + s^3/3 + s^5/5 + ...), where s = (m - 1) / (m + 1) is below
+/// 0.172.
+HWY_INLINE auto log_of(hn::Vec<std::remove_const_t<decltype(dd)>> value) {
+  const hn::RebindToUnsigned<std::remove_const_t<decltype(dd)>> bits;
+  constexpr int fraction_bits = 52;
+  constexpr auto one = std::bit_cast<std::uint64_t>(1.0);
+  constexpr auto root_half = std::bit_cast<std::uint64_t>(1 / std::numbers::sqrt2);
+  const auto shifted = hn::Add(hn::BitCast(bits, value), hn::Set(bits, one - root_half));
+  // A whole number in the last bits of 2^52 adds itself to that.
+  const auto raised =
+      hn::Or(hn::BitCast(dd, hn::ShiftRight<fraction_bits>(shifted)), hn::Set(dd, 0x1p52));
+  const auto exponent = hn::Sub(raised, hn::Set(dd, 0x1p52 + (one >> fraction_bits)));
+  const auto fraction = hn::And(shifted, hn::Set(bits, (std::uint64_t{1} << fraction_bits) - 1));
+  const auto m = hn::BitCast(dd, hn::Add(fraction, hn::Set(bits, root_half)));
+  const auto s = hn::Div(hn::Sub(m, hn::Set(dd, 1)), hn::Add(m, hn::Set(dd, 1)));
+  const auto square = hn::Mul(s, s);
+  const auto fourth = hn::Mul(square, square);
+  const auto pair = [&](double power) HWY_ATTR {
+    return hn::MulAdd(square, hn::Set(dd, 2 / (power + 2)), hn::Set(dd, 2 / power));
+  };
+  const auto high = hn::MulAdd(hn::MulAdd(pair(17), fourth, pair(13)), fourth, pair(9));
+  const auto series = hn::MulAdd(hn::MulAdd(high, fourth, pair(5)), fourth, pair(1));
+  return hn::MulAdd(s, series, hn::Mul(exponent, hn::Set(dd, std::numbers::ln2)));
+}
+
 }  // namespace
+
+void to_instants(const TimeScale& time, std::span<const double> seconds, Instant* instants) {
+  // No run lasts for 2^52 instants, and below that a whole number's bits are found by adding it.
+  const double per_second = time.instants_per_second;
+  for_each_vector<double>(seconds.size(), [=](auto d, size_t i) HWY_ATTR {
+    const hn::RebindToSigned<decltype(d)> whole;
+    const auto limit = hn::Set(d, 0x1p52);
+    const auto count = hn::Floor(
+        hn::Add(hn::Mul(hn::LoadU(d, &seconds[i]), hn::Set(d, per_second)), hn::Set(d, 0.5)));
+    const auto found =
+        hn::Sub(hn::BitCast(whole, hn::Add(count, limit)), hn::BitCast(whole, limit));
+    const auto late = hn::IfThenElse(hn::RebindMask(whole, hn::Lt(count, hn::Set(d, HUGE_VAL))),
+                                     hn::Set(whole, end_of_time / 2), hn::Set(whole, end_of_time));
+    hn::StoreU(hn::IfThenElse(hn::RebindMask(whole, hn::Lt(count, limit)), found, late), whole,
+               instants + i);
+  });
+}
+
+void draw_events(const DrawAddress& address, size_t lanes, double chance, std::span<LaneMask> out) {
+  Scratch& scratch = Scratch::of_this_thread();
+  const Scratch::Frame frame(scratch);
+  const Sheets sheets(address, lanes, 0, out.size(), scratch);
+  const uint32_t* words = sheets.in_item_order(sheets.words, scratch);
+  const auto last = static_cast<uint32_t>(std::ceil(chance * 0x1p32) - 1);
+  if (lanes == 1) {
+    for (size_t item = 0; item < out.size(); ++item) out[item] = words[item] <= last;
+    return;
+  }
+  for (LaneMask& events : out) {
+    events = 0;
+    for (size_t lane = 0; lane < wide_lanes; lane += width, words += width) {
+      std::uint64_t bits = 0;
+      const Words drawn = hn::Load(du, words);
+      hn::StoreMaskBits(du, hn::Eq(hn::Min(drawn, hn::Set(du, last)), drawn),
+                        reinterpret_cast<std::uint8_t*>(&bits));
+      events |= static_cast<LaneMask>(bits << lane);
+    }
+  }
+}
+
+std::array<const uint32_t*, 3> draw_blocks(PhiloxKey key, const DrawList& list, unsigned wanted,
+                                           Scratch& scratch) {
+  const size_t sheets = divide_up(list.count, wide_lanes);
+  const size_t length = (sheets + 1) * wide_lanes;
+  auto* out = scratch.take<uint32_t>(3 * length);
+  const Scratch::Frame frame(scratch);
+  auto* words = scratch.take<uint32_t>(sheets * sheet_size);
+  if (wanted == DrawnWords::second) {
+    generate<DrawnWords::second>({key}, sheets, Listed{list}, words);
+  } else {
+    generate({key}, sheets, Listed{list}, words);
+  }
+  for (size_t w = 0; w < 3; ++w) {
+    for (size_t sheet = 0; (wanted >> w & 1) != 0 && sheet < sheets; ++sheet) {
+      for (size_t i = 0; i < wide_lanes; i += width)
+        hn::Store(hn::Load(du, words + sheet * sheet_size + w * wide_lanes + i), du,
+                  out + w * length + sheet * wide_lanes + i);
+    }
+  }
+  return {out, out + length, out + 2 * length};
+}
+
+void list_cells(const DrawList list, size_t first_item, size_t lanes, uint32_t first_trial,
+                Round round) {
+  const auto fill = [&](const auto source) HWY_ATTR {
+    for (size_t i = 0; i < list.count; i += width) {
+      const Counters counters = source(i);
+      hn::Store(counters.item, du, list.item + i);
+      hn::Store(counters.trial, du, list.trial + i);
+      hn::Store(counters.round, du, list.round + i);
+    }
+  };
+  if (lanes == 1) return fill(AcrossItems{first_item, first_trial, static_cast<uint32_t>(round)});
+  fill(AcrossTrials{first_item, first_trial, static_cast<uint32_t>(round)});
+}
+
+void to_durations(const DurationSpec& duration, const uint32_t* first, const uint32_t* second,
+                  size_t count, double* out) {
+  const auto fill = [&](auto value_at) HWY_ATTR {
+    for (size_t i = 0; i < count; i += hn::MaxLanes(dd)) hn::StoreU(value_at(i), dd, out + i);
+  };
+  const auto scale = hn::Set(dd, duration.scale);
+  if (duration.type == DurationSpec::Type::uniform) {
+    const auto least = hn::Set(dd, duration.min);
+    const auto range = hn::Set(dd, duration.max - duration.min);
+    fill([&](size_t i)
+             HWY_ATTR { return hn::Add(least, hn::Mul(range, open_uniforms(first + i))); });
+  } else if (duration.type == DurationSpec::Type::exponential) {
+    fill([&](size_t i)
+             HWY_ATTR { return hn::Mul(hn::Neg(scale), log_of(open_uniforms(first + i))); });
+  } else {
+    for (size_t i = 0; i < count; ++i)
+      out[i] = std::cos(static_cast<float>(std::numbers::pi * ((second[i] + 0.5) * 0x1p-32)));
+    const auto bound = hn::Set(dd, 700);  // the range of Highway's Exp
+    fill([&](size_t i) HWY_ATTR {
+      const auto length = hn::Sqrt(hn::Mul(hn::Set(dd, -2), log_of(open_uniforms(first + i))));
+      const auto power =
+          hn::Mul(hn::Mul(hn::Set(dd, duration.sigma), length), hn::LoadU(dd, out + i));
+      return hn::Mul(scale, hn::Exp(dd, hn::Clamp(power, hn::Neg(bound), bound)));
+    });
+  }
+}
+
+void lose_from(std::int32_t threshold, const uint32_t* words, size_t count, double* out) {
+  constexpr std::int32_t low_bits = (1 << 30) - 1;
+  for (size_t i = 0; i < count; i += hn::MaxLanes(dd)) {
+    const auto draws =
+        hn::PromoteTo(dd, hn::And(load_signed(words + i), hn::Set(narrow, low_bits)));
+    hn::StoreU(hn::IfThenElse(hn::Lt(draws, hn::Set(dd, threshold)), hn::LoadU(dd, out + i),
+                              hn::Set(dd, HUGE_VAL)),
+               dd, out + i);
+  }
+}
 
 const uint32_t* draw_words(const DrawAddress& address, size_t lanes, size_t first, size_t count,
                            Scratch& scratch) {
@@ -360,6 +520,36 @@ namespace edas {
 const std::uint32_t* draw_words(const DrawAddress& address, std::size_t lanes, std::size_t first,
                                 std::size_t count, Scratch& scratch) {
   return EDAS_KERNEL(draw_words)(address, lanes, first, count, scratch);
+}
+
+void draw_events(const DrawAddress& address, std::size_t lanes, double chance,
+                 std::span<LaneMask> out) {
+  EDAS_KERNEL(draw_events)(address, lanes, chance, out);
+}
+
+std::array<const std::uint32_t*, 3> draw_blocks(PhiloxKey key, const DrawList& list,
+                                                unsigned wanted, Scratch& scratch) {
+  return EDAS_KERNEL(draw_blocks)(key, list, wanted, scratch);
+}
+
+DrawList list_cells(AgentRange items, std::size_t lanes, std::uint32_t first_trial, Round round,
+                    Scratch& scratch) {
+  const DrawList list(items.count * lanes, scratch);
+  EDAS_KERNEL(list_cells)(list, items.first, lanes, first_trial, round);
+  return list;
+}
+
+void to_durations(const DurationSpec& duration, const std::uint32_t* first,
+                  const std::uint32_t* second, std::size_t count, double* out) {
+  EDAS_KERNEL(to_durations)(duration, first, second, count, out);
+}
+
+void lose_from(std::int32_t threshold, const std::uint32_t* words, std::size_t count, double* out) {
+  EDAS_KERNEL(lose_from)(threshold, words, count, out);
+}
+
+void to_instants(const TimeScale& time, std::span<const double> seconds, Instant* instants) {
+  EDAS_KERNEL(to_instants)(time, seconds, instants);
 }
 
 const float* draw_normals(const Tile& tile) { return EDAS_KERNEL(draw_normals)(tile); }

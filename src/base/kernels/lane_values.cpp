@@ -65,18 +65,66 @@ const double* by_iteration(const Tile& tile, const double* table, Round first) {
   return out;
 }
 
-std::uint64_t count_acting(const Tile& tile) {
-  const LaneMask trials = (LaneMask{1} << tile.draws.trials) - 1;
+std::uint64_t count_lanes(std::span<const LaneMask> masks, LaneMask counted) {
   std::uint32_t count = 0;
   // Bits are added in pairs, then in fours and so on, which needs no instruction of its own.
-  for (size_t agent = 0; agent < tile.agents.count; ++agent) {
-    LaneMask sums = tile.acting[agent] & trials;
+  for (const LaneMask mask : masks) {
+    LaneMask sums = mask & counted;
     sums -= sums >> 1 & 0x5555;
     sums = (sums & 0x3333) + (sums >> 2 & 0x3333);
     sums = (sums + (sums >> 4)) & 0x0F0F;
     count += (sums + (sums >> 8)) & 0xFF;
   }
   return count;
+}
+
+size_t list_until(std::span<const Instant> instants, Instant end, size_t lanes,
+                  std::uint32_t* cells, LaneMask* masks) {
+  const hn::CappedTag<Instant, pack_size> d;
+  std::uint32_t* next = cells;
+  for (size_t first = 0; first < instants.size(); first += cells_at_once) {
+    const size_t count = std::min(cells_at_once, instants.size() - first);
+    std::uint64_t due = 0;
+    size_t i = 0;
+    for (; i + hn::MaxLanes(d) <= count; i += hn::MaxLanes(d)) {
+      std::uint64_t bits = 0;
+      hn::StoreMaskBits(d, hn::Lt(hn::LoadU(d, &instants[first + i]), hn::Set(d, end + 1)),
+                        reinterpret_cast<std::uint8_t*>(&bits));
+      due |= bits << i;
+    }
+    for (; i < count; ++i) due |= std::uint64_t{instants[first + i] <= end} << i;
+    for_each_bit(due, first,
+                 [&](size_t cell) HWY_ATTR { *next++ = static_cast<std::uint32_t>(cell); });
+    with_lanes(lanes, [&](auto each) HWY_ATTR {
+      for (size_t item = 0; item < count / each; ++item)
+        *masks++ = due >> item * each & ((1U << each) - 1);
+    });
+  }
+  return next - cells;
+}
+
+size_t list_later(std::span<const Round> rounds, const Round* limits, std::uint32_t* out) {
+  size_t count = 0;
+  if (out == nullptr) {
+    Round any = 0;
+    for (size_t i = 0; i < rounds.size(); ++i) any |= rounds[i] > limits[i] ? 1 : 0;
+    return static_cast<size_t>(any);
+  }
+  for_each_vector<Round>(rounds.size(), [&](auto d, size_t first) HWY_ATTR {
+    std::uint64_t bits = 0;
+    hn::StoreMaskBits(d, hn::Gt(hn::LoadU(d, &rounds[first]), hn::LoadU(d, limits + first)),
+                      reinterpret_cast<std::uint8_t*>(&bits));
+    for_each_bit(bits, first,
+                 [&](size_t i) HWY_ATTR { out[count++] = static_cast<std::uint32_t>(i); });
+  });
+  return count;
+}
+
+template <class Time>
+Time earliest(std::span<const Time> times) {
+  Time least = std::numeric_limits<Time>::max();
+  for (const Time time : times) least = std::min(least, time);
+  return least;
 }
 
 }  // namespace edas::HWY_NAMESPACE
@@ -91,10 +139,30 @@ const double* by_iteration(const Tile& tile, const double* table, Round first) {
   return EDAS_KERNEL(by_iteration)(tile, table, first);
 }
 
+std::uint64_t count_lanes(std::span<const LaneMask> masks, LaneMask counted) {
+  return EDAS_KERNEL(count_lanes)(masks, counted);
+}
+
 std::uint64_t count_acting(const Tile& tile) {
   if (tile.acting == nullptr) return tile.agents.count * tile.draws.trials;
-  return EDAS_KERNEL(count_acting)(tile);
+  return count_lanes({tile.acting, tile.agents.count}, (LaneMask{1} << tile.draws.trials) - 1);
 }
+
+std::size_t list_until(std::span<const Instant> instants, Instant end, std::size_t lanes,
+                       std::uint32_t* cells, LaneMask* masks) {
+  return EDAS_KERNEL(list_until)(instants, end, lanes, cells, masks);
+}
+
+std::size_t list_later(std::span<const Round> rounds, const Round* limits, std::uint32_t* out) {
+  return EDAS_KERNEL(list_later)(rounds, limits, out);
+}
+
+template <class Time>
+Time earliest(std::span<const Time> times) {
+  return EDAS_KERNEL(earliest<Time>)(times);
+}
+template Round earliest(std::span<const Round>);
+template Instant earliest(std::span<const Instant>);
 
 }  // namespace edas
 #endif

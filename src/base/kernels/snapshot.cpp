@@ -93,6 +93,13 @@ void Snapshot::flags(std::string_view name, std::uint8_t* first, std::size_t ite
   }
 }
 
+std::size_t Snapshot::length(std::string_view name, std::size_t size) {
+  std::uint64_t saved = size;
+  count(name, saved);
+  if (loading() && saved > in_->rest().size()) throw DamagedData("an array is cut short");
+  return saved;
+}
+
 void Snapshot::count(std::string_view name, std::uint64_t& value) {
   heading(name, 1);
   transfer(std::span(&value, 1));

@@ -44,6 +44,8 @@ class Snapshot {
 
   /// State of varying size goes item by item, after a heading that says how many there are.
   void heading(std::string_view name, std::size_t size);
+  /// A heading whose number a reader cannot know. Gives the one that was saved.
+  std::size_t length(std::string_view name, std::size_t size);
   template <class... Numbers>
   void items(Numbers&... numbers) {
     (transfer(std::span(&numbers, 1)), ...);

@@ -41,6 +41,23 @@ struct Shape {
   std::size_t period() const { return stride % pack_size == 0 ? stride : stride * pack_size; }
 };
 
+/// A cell is one agent or link in one lane. They are numbered item by item.
+struct Cells {
+  explicit Cells(std::size_t lane_count)
+      : lanes(static_cast<std::uint32_t>(lane_count)), bits(std::countr_zero(lane_count)) {}
+
+  std::uint32_t of(std::size_t item, std::size_t lane) const {
+    return static_cast<std::uint32_t>(item) * lanes + static_cast<std::uint32_t>(lane);
+  }
+  std::uint32_t item(std::size_t cell) const { return static_cast<std::uint32_t>(cell) >> bits; }
+  std::uint32_t lane(std::size_t cell) const {
+    return static_cast<std::uint32_t>(cell) & (lanes - 1);
+  }
+
+  std::uint32_t lanes;
+  int bits;
+};
+
 struct AgentRange {
   std::size_t first = 0;
   std::size_t count = 0;

@@ -177,6 +177,8 @@ struct DurationSpec {
   double max = 0;
   double scale = 0;  ///< the mean of an exponential, or the median of a lognormal
   double sigma = 0;
+
+  bool operator==(const DurationSpec&) const = default;
 };
 
 struct LossSpec {

@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace edas {
@@ -90,6 +91,8 @@ class BinaryReader {
     copy(items.data(), items.size_bytes());
   }
 
+  std::string_view rest() const { return rest_; }
+  std::string_view take_rest() { return std::exchange(rest_, {}); }
   bool at_end() const { return rest_.empty(); }
 
  private:

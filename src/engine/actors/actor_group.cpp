@@ -84,7 +84,7 @@ void ActorGroup::act(Hook hook, Phase phase, Round round, const Attendance& atte
         phase,
         round,
         exchange,
-        attendance.standings};
+        attendance.steps};
     turn_ = &turn;
     Agent agent(*this);
     (*stage_.scenario.algorithm.*hook)(agent);

@@ -62,7 +62,7 @@ class ActorGroup {
     Phase phase;
     Round round;
     int exchange;
-    const Standing* standings;
+    const Round* steps;
     std::uint32_t streams_used = 0;
     // Made when the algorithm first needs them.
     const std::int64_t* mask = nullptr;
@@ -72,6 +72,11 @@ class ActorGroup {
   void scatter();
   void act(Hook hook, Phase phase, Round round, const Attendance& attendance, const LaneMask* lanes,
            Scratch& scratch);
+  /// By cell, or null when the round and the graph tell.
+  const double* standing(Standing which) const {
+    if (turn_->phase == Phase::start) return nullptr;
+    return stage_.channels->standing(which, agents_, turn_->round, turn_->tile.scratch);
+  }
   /// A view whose assignments change the acting lanes alone.
   Vector view(double* numbers) const {
     if (turn_->tile.acting != nullptr && turn_->mask == nullptr)

@@ -29,30 +29,55 @@ Vector by_agent(const Tile& tile, ValueOf value_of) {
   return result;
 }
 
-/// `value_of(Standing)` in each acting lane. The others may hold any number.
-template <class ValueOf>
-Vector by_standing(const Tile& tile, const Standing* standings, ValueOf value_of) {
+/// `value_of` a cell's number, in all the coordinates of each acting lane.
+template <class Number, class ValueOf = std::identity>
+Vector by_cell(const Tile& tile, const Number* numbers, ValueOf value_of = {}) {
   const Vector result = tile.temporary();
-  const Shape& shape = tile.shape;
+  double* out = result.target().data;
+  const std::size_t lanes = tile.shape.lanes;
+  const std::size_t stride = tile.shape.stride;
+  if (stride == lanes) {
+    tile.for_each_acting([&](std::size_t agent, std::size_t lane) {
+      out[agent * lanes + lane] = value_of(numbers[agent * lanes + lane]);
+    });
+    return result;
+  }
   tile.for_each_acting([&](std::size_t agent, std::size_t lane) {
-    const auto value = static_cast<double>(value_of(standings[agent * shape.lanes + lane]));
-    double* first = result.target().data + agent * shape.stride;
-    for (std::size_t i = lane; i < shape.stride; i += shape.lanes) first[i] = value;
+    const double value = value_of(numbers[agent * lanes + lane]);
+    for (std::size_t i = lane; i < stride; i += lanes) out[agent * stride + i] = value;
   });
   return result;
 }
 
 /// The same, but one long vector needs only one number.
-template <class ValueOf>
-detail::Repeating repeating_by_standing(const Tile& tile, const Standing* standings,
-                                        ValueOf value_of) {
-  if (tile.agents.count * tile.shape.lanes > 1) {
-    return {by_standing(tile, standings, value_of).target().data, ~std::size_t{0}};
-  }
+template <class Number, class ValueOf = std::identity>
+detail::Repeating repeating_by_cell(const Tile& tile, const Number* numbers,
+                                    ValueOf value_of = {}) {
+  if (tile.agents.count * tile.shape.lanes > 1)
+    return {by_cell(tile, numbers, value_of).target().data, ~std::size_t{0}};
   auto* copies = tile.scratch.take<double>(pack_size);
-  std::fill_n(copies, pack_size, value_of(*standings));
+  std::fill_n(copies, pack_size, value_of(*numbers));
   return {copies, 0};
 }
+
+/// Lanes that act together are at a few steps between them, so a formula is seldom worked out
+/// twice.
+class RecentStepsizes {
+ public:
+  explicit RecentStepsizes(const Stepsize& stepsize) : stepsize_(stepsize) { steps_.fill(-1); }
+
+  double operator()(Round step) {
+    const std::size_t place = static_cast<std::uint32_t>(step) % kept;
+    if (steps_[place] != step) values_[place] = stepsize_.at(steps_[place] = step);
+    return values_[place];
+  }
+
+ private:
+  static constexpr std::size_t kept = 16;
+  const Stepsize& stepsize_;
+  std::array<Round, kept> steps_;
+  std::array<double, kept> values_{};
+};
 
 }  // namespace
 
@@ -77,11 +102,8 @@ detail::Repeating Agent::alpha() const {
     return {stage.stepsizes[turn.round & 1].data(), 0};
   }
   if (turn.stepsizes.data != nullptr) return turn.stepsizes;
-  if (turn.standings != nullptr) {
-    return turn.stepsizes =
-               repeating_by_standing(turn.tile, turn.standings,
-                                     [&](const Standing& lane) { return stepsize.at(lane.step); });
-  }
+  if (turn.steps != nullptr)
+    return turn.stepsizes = repeating_by_cell(turn.tile, turn.steps, RecentStepsizes(stepsize));
   return turn.stepsizes = {
              by_iteration(turn.tile, stage.window.values(), stage.window.first_iteration()),
              ~std::size_t{0}};
@@ -89,16 +111,14 @@ detail::Repeating Agent::alpha() const {
 
 detail::Repeating Agent::elapsed() const {
   static constexpr std::array<double, pack_size> ones{1, 1, 1, 1, 1, 1, 1, 1};
-  const ActorGroup::Turn& turn = *group_.turn_;
-  if (turn.standings == nullptr) return {ones.data(), 0};
-  return repeating_by_standing(turn.tile, turn.standings, std::mem_fn(&Standing::elapsed));
+  const double* elapsed = group_.standing(Standing::elapsed);
+  if (elapsed == nullptr) return {ones.data(), 0};
+  return repeating_by_cell(group_.turn_->tile, elapsed);
 }
 
 detail::Repeating Agent::iteration() const {
   const Tile& tile = group_.turn_->tile;
-  if (const Standing* standings = group_.turn_->standings) {
-    return repeating_by_standing(tile, standings, std::mem_fn(&Standing::step));
-  }
+  if (const Round* steps = group_.turn_->steps) return repeating_by_cell(tile, steps);
   double* numbers = temporary().target().data;
   if (tile.lane_iterations == nullptr) {
     std::fill_n(numbers, pack_size, tile.iteration);
@@ -181,10 +201,8 @@ void Agent::mix(int part, const Vector& target) const {
 Vector Agent::push_share() const {
   const std::vector<double>& shares = group_.stage_.push_shares;
   if (shares.empty()) misuse(group_.stage_, "has no part that is pushed or totalled");
-  if (const Standing* standings = group_.turn_->standings) {
-    return by_standing(group_.turn_->tile, standings,
-                       [](const Standing& lane) { return 1 / (lane.out_degree + 1.0); });
-  }
+  if (const double* degrees = group_.standing(Standing::out_degree))
+    return by_cell(group_.turn_->tile, degrees, [](double degree) { return 1 / (degree + 1); });
   return own_entry(shares);
 }
 
@@ -195,18 +213,16 @@ Vector Agent::own_entry(std::span<const double> numbers) const {
 }
 
 Vector Agent::degree() const {
-  if (const Standing* standings = group_.turn_->standings) {
-    return by_standing(group_.turn_->tile, standings, std::mem_fn(&Standing::degree));
-  }
+  if (const double* degrees = group_.standing(Standing::degree))
+    return by_cell(group_.turn_->tile, degrees);
   const Graph& graph = *group_.stage_.scenario.graph;
   return by_agent(group_.turn_->tile,
                   [&](std::size_t i) { return graph.first_link[i + 1] - graph.first_link[i]; });
 }
 
 Vector Agent::out_degree() const {
-  if (const Standing* standings = group_.turn_->standings) {
-    return by_standing(group_.turn_->tile, standings, std::mem_fn(&Standing::out_degree));
-  }
+  if (const double* degrees = group_.standing(Standing::out_degree))
+    return by_cell(group_.turn_->tile, degrees);
   const std::vector<std::uint32_t>& degrees = group_.stage_.out_degrees;
   if (degrees.empty()) return degree();
   return by_agent(group_.turn_->tile, [&](std::size_t agent) { return degrees[agent]; });

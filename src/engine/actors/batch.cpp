@@ -11,9 +11,9 @@ namespace {
 /// 16 copies of it would only fill the memory.
 constexpr std::size_t most_wide_numbers = std::size_t{1} << 18;
 
-/// Mailboxes are visited one lane at a time, and above this many agents 16 trials' outgrow the
+/// A timetable visits one lane at a time, and above this many agents 16 trials' outgrow the
 /// cache.
-constexpr std::size_t most_wide_mailbox_agents = 100;
+constexpr std::size_t most_wide_parted_agents = 100;
 
 /// The fewest trials for which a wide batch is quicker than single ones. Its spare lanes cost as
 /// much as used ones, but a single trial of a small graph is mostly the overhead of a round.
@@ -34,11 +34,11 @@ Batch Job::batch() const {
 }
 
 BatchPlan::BatchPlan(std::size_t trials, std::size_t agents, std::size_t dimension,
-                     bool has_mailboxes)
+                     bool lanes_may_part)
     : trials_(trials) {
   const std::size_t numbers = agents * dimension;
   if (dimension >= wide_dimension || numbers > most_wide_numbers) return;
-  if (has_mailboxes && agents > most_wide_mailbox_agents) return;
+  if (lanes_may_part && agents > most_wide_parted_agents) return;
   const std::size_t left_over = trials % wide_lanes;
   side_by_side_ = left_over >= fewest_wide_trials(numbers) ? trials : trials - left_over;
 }

@@ -43,7 +43,7 @@ struct Job {
 class BatchPlan {
  public:
   BatchPlan(std::size_t trials, std::size_t agents, std::size_t dimension,
-            bool has_mailboxes = false);
+            bool lanes_may_part = false);
 
   std::size_t trials() const { return trials_; }
   /// The number of batches.

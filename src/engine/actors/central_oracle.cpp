@@ -10,7 +10,7 @@ namespace edas {
 CentralOracle::CentralOracle(const Scenario& scenario, const Shape& shape)
     : problem_(*scenario.problem),
       agents_(scenario.graph->agents()),
-      grain_(agents_, shape, scenario),
+      grain_(agents_, shape, scenario, Grain::Acting::all),
       copies_(shape.numbers(grain_.group_size())),
       sums_(grain_.blocks() * shape.period()) {}
 

@@ -24,16 +24,24 @@ class Grain {
                     agent_numbers > usual ? agent_numbers : std::max(usual, 4 * agent_numbers));
   }
 
-  Grain(std::size_t agents, const Shape& shape, const Scenario& scenario) : agents_(agents) {
+  /// Who acts in a round.
+  enum class Acting {
+    all,
+    some,       ///< and the others sit through the turn under a mask
+    timetabled  ///< likewise, and each that acts has the timetable's work to do
+  };
+
+  Grain(std::size_t agents, const Shape& shape, const Scenario& scenario, Acting acting)
+      : agents_(agents) {
     const std::size_t group_numbers =
         scenario.has_costly_calls ? most_call_numbers : cached_numbers;
     // A block takes several microseconds, well above the cost of a task.
-    const std::size_t block_numbers = std::max(16 * cached_numbers, group_numbers);
+    const std::size_t block_numbers =
+        std::max((acting == Acting::timetabled ? 1 : 16) * cached_numbers, group_numbers);
     // Groups start on a pack, and where they can on a block of four random words.
     // That shares out the cost of a turn too, which is worth more room unless some agents would
     // only sit through it.
-    const std::size_t longest =
-        scenario.network->lets_all_act() ? group_numbers : group_numbers / 4;
+    const std::size_t longest = acting == Acting::all ? group_numbers : group_numbers / 4;
     std::size_t multiple = shape.stride <= longest ? 4 : 1;
     if (shape.stride % pack_size != 0) multiple = pack_size;
     const std::size_t largest =

@@ -41,6 +41,20 @@ DrawSource draw_source(const Scenario& scenario, Batch batch) {
   return draws;
 }
 
+/// With a clock or a graph that changes, the lanes still keep step on an ideal network and in
+/// lockstep.
+bool needs_timetable(const Scenario& scenario, const Shape& shape) {
+  const ChannelSetup setup = channel_setup(scenario);
+  if (scenario.info.centralised || (setup.network.clock() == nullptr && !setup.graph.changes()))
+    return false;
+  // A generator from Python serves all the lanes that act in a round, so it matters which those
+  // are.
+  if (scenario.has_costly_calls || setup.parts.empty()) return true;
+  if (setup.network.ideal()) return setup.keeps_absent_links;
+  const auto rows = static_cast<double>(scenario.recorded_rounds->size());
+  return !Lockstep::suits(setup) || OpenRows::bytes(rows, shape) > OpenRows::most_bytes;
+}
+
 }  // namespace
 
 std::array<double, 2> message_bytes(const Scenario& scenario) {
@@ -87,7 +101,7 @@ ChannelSetup channel_setup(const Scenario& scenario) {
           .keeps_absent_links = scenario.info.traits.sends_running_sums};
 }
 
-RoundLoop::RoundLoop(const Scenario& scenario, Batch batch)
+RoundLoop::RoundLoop(const Scenario& scenario, Batch batch, bool insists_on_timetable)
     : stage_{.scenario = scenario,
              .shape = {scenario.optimum.size(), batch.lanes},
              .draws = draw_source(scenario, batch),
@@ -96,30 +110,46 @@ RoundLoop::RoundLoop(const Scenario& scenario, Batch batch)
              .push_shares = push_shares(scenario),
              .out_degrees = scenario.graph->directed ? out_degrees(*scenario.graph)
                                                      : std::vector<std::uint32_t>()},
-      grain_(actor_graph(scenario).agents(), stage_.shape, scenario),
       message_bytes_(message_bytes(scenario)),
       record_(batch.trials) {
   stage_.draws.non_finite = &non_finite_;
+  build(insists_on_timetable || needs_timetable(scenario, stage_.shape));
+}
+
+void RoundLoop::build(bool on_timetable) {
+  const Scenario& scenario = stage_.scenario;
   const Shape& shape = stage_.shape;
+  on_timetable_ = on_timetable;
+  const bool centralised = scenario.info.centralised;
+  const bool in_lockstep = !on_timetable && !centralised && scenario.network->clock() != nullptr;
+  const Grain grain(actor_graph(scenario).agents(), shape, scenario,
+                    in_lockstep || scenario.network->lets_all_act() ? Grain::Acting::all
+                    : on_timetable                                  ? Grain::Acting::timetabled
+                                                                    : Grain::Acting::some);
   ChannelSetup setup = channel_setup(scenario);
   setup.shape = shape;
-  setup.first_trial = batch.first_trial;
-  setup.trials = batch.trials;
-  setup.group_size = grain_.group_size();
-  if (scenario.info.centralised) {
-    stage_.channels = make_ideal_channels(setup);
-    stage_.central_oracle = std::make_unique<CentralOracle>(scenario, shape);
-  } else {
-    stage_.channels = make_channels(setup);
+  setup.first_trial = stage_.draws.first_trial;
+  setup.trials = record_.trials();
+  setup.group_size = grain.group_size();
+  stage_.channels = on_timetable                 ? make_timetabled_channels(setup)
+                    : centralised || in_lockstep ? make_ideal_channels(setup)
+                                                 : make_round_channels(setup);
+  if (centralised) stage_.central_oracle = std::make_unique<CentralOracle>(scenario, shape);
+  lockstep_.reset();
+  open_rows_.reset();
+  if (in_lockstep) {
+    lockstep_.emplace(setup);
+    open_rows_.emplace(setup, *scenario.recorded_rounds);
   }
 
+  blocks_.clear();
   const auto vectors = static_cast<std::size_t>(scenario.info.state_vectors);
   x_.resize(shape.numbers(setup.graph.agents()));
   state_.resize(vectors * x_.size());
-  for (std::size_t block = 0; block < grain_.blocks(); ++block) {
+  for (std::size_t block = 0; block < grain.blocks(); ++block) {
     std::vector<ActorGroup> groups;
-    for (std::size_t g = grain_.first_group(block); g < grain_.first_group(block + 1); ++g) {
-      const AgentRange agents = grain_.group(g);
+    for (std::size_t g = grain.first_group(block); g < grain.first_group(block + 1); ++g) {
+      const AgentRange agents = grain.group(g);
       const std::size_t first = agents.first * shape.stride;
       groups.emplace_back(stage_, agents, &x_[first], state_.data() + vectors * first);
     }
@@ -129,8 +159,7 @@ RoundLoop::RoundLoop(const Scenario& scenario, Batch batch)
 
 double RoundLoop::bytes(const BatchSize& size, const AlgorithmInfo& info,
                         const NetworkSpec& network) {
-  // A block has at least eight agents, and a Spread of three vectors.
-  constexpr double spread_vectors_per_agent = 3.0 / 8;
+  constexpr double spread_vectors_per_agent = Spread::vectors / Grain::fewest_block_agents;
   const double actors = info.centralised ? 1 : size.agents;
   const double vectors =
       actors * (1.0 + info.state_vectors) + size.agents * spread_vectors_per_agent;
@@ -139,16 +168,21 @@ double RoundLoop::bytes(const BatchSize& size, const AlgorithmInfo& info,
   return vectors * size.vector_bytes() + channels;
 }
 
+Round RoundLoop::completed_rounds() const {
+  const Round round = lockstep_ ? lockstep_->first_unfinished_round() : round_;
+  return std::clamp(round, 0, stage_.scenario.recorded_rounds->back());
+}
+
 void RoundLoop::advance(Round rounds, bool share_actors) {
   stage_.share_actors = share_actors;
-  if (round_ < 0) cross_boundary();
-  for (Round done = 0; done < rounds && !finished_ && !StopScope::stop_requested(); ++done)
-    cross_boundary();
+  const Round latest = completed_rounds() + std::min(rounds, never - completed_rounds());
+  while (!finished_ &&
+         (round_ < 0 || (completed_rounds() < latest && !StopScope::stop_requested())))
+    lockstep_ ? take_exchange() : cross_boundary(latest);
   if (!record_.non_finite) record_.non_finite = non_finite_.get();
 }
 
-/// Finishes one round and begins the next.
-void RoundLoop::cross_boundary() {
+void RoundLoop::cross_boundary(Round latest) {
   const std::vector<Round>& recorded = *stage_.scenario.recorded_rounds;
   ++round_;
   const bool is_recorded = round_ == recorded[record_.rows()];
@@ -159,7 +193,7 @@ void RoundLoop::cross_boundary() {
   const bool send = one_barrier && !last;
 
   set_stepsize(round_);
-  if (round_ > 0) stage_.channels->relay(round_ - 1, stage_.share_actors);
+  if (round_ > 0 && one_barrier) stage_.channels->relay(round_ - 1, stage_.share_actors);
   run_pass({.round = round_,
             .finish_last = true,
             .measure = measure,
@@ -167,17 +201,66 @@ void RoundLoop::cross_boundary() {
             .fleeting_x = send && stage_.scenario.info.receive_sets_x &&
                           !stage_.scenario.network->has_sleep()});
   if (measure) {
-    const Errors errors = measure_errors();
-    for (const std::size_t row : periods) record_.add_to_period(row, errors);
-    if (is_recorded) record_row(errors);
+    const Spread& spread = merge_spreads();
+    for (const std::size_t row : periods) record_.add_to_period(row, errors_of(spread));
+    std::uint64_t gradients = restored_gradients_.value_or(0);
+    for (const ActorBlock& block : blocks_) gradients += block.gradients_when_measured();
+    if (is_recorded) record_row(spread, stage_.channels->traffic(round_), gradients);
   }
-  if (last) record_.stall = stage_.channels->stall(round_);
-  if (last && !finished_ && stage_.scenario.saves_iterates && stage_.draws.first_trial == 0) {
+  if (last) finish();
+  if (one_barrier || finished_) return;
+  const Round busy =
+      stage_.channels->open_round(round_, std::min(latest, next_measured_round() - 1));
+  if (std::exchange(round_, busy) != busy) set_stepsize(round_);
+  run_pass({.round = round_, .send = true});
+  stage_.channels->relay(round_, stage_.share_actors);
+}
+
+/// The times come first, and say which cells are to be measured before they send or combine.
+void RoundLoop::take_exchange() {
+  ++round_;
+  lockstep_->plan(round_, stage_.share_actors);
+  lockstep_->for_each_resend(
+      [&](Round round) { open_rows_->add_resend(round, round_ % stage_.exchanges); });
+  const std::size_t agents = stage_.scenario.graph->agents();
+  const auto measure_before = [&](std::span<const Round> rounds, Round sent) {
+    const std::uint64_t each =
+        (restored_gradients_.value_or(0) + gradients()) / (agents * record_.trials());
+    open_rows_->measure(rounds, x_.data(), {sent, round_, each});
+  };
+  // No cell combines before it sends.
+  const bool measures = open_rows_->are_due(lockstep_->combine_rounds());
+  const bool one_pass = !measures || !open_rows_->are_due(lockstep_->send_rounds());
+  set_stepsize(round_);
+  if (round_ > 0) stage_.channels->relay(round_ - 1, stage_.share_actors);
+  run_pass({.round = round_,
+            .finish_last = true,
+            .send = one_pass,
+            .fleeting_x = !measures && stage_.scenario.info.receive_sets_x});
+  if (!measures) return;
+  if (!one_pass) {
+    measure_before(lockstep_->send_rounds(), round_);
+    run_pass({.round = round_, .send = true});
+  }
+  measure_before(lockstep_->combine_rounds(), round_ + 1);
+  for (std::optional<OpenRows::Row> row; !finished_ && (row = open_rows_->take());) {
+    record_row(row->spread,
+               {static_cast<double>(row->iterations) / static_cast<double>(agents),
+                {static_cast<double>(row->messages[0]), static_cast<double>(row->messages[1])}},
+               row->gradients);
+  }
+  if (record_.rows() < stage_.scenario.recorded_rounds->size()) return;
+  std::ranges::copy(open_rows_->last_x(), x_.begin());
+  finish();
+}
+
+void RoundLoop::finish() {
+  record_.stall = stage_.channels->stall(stage_.scenario.recorded_rounds->back());
+  if (!finished_ && stage_.scenario.saves_iterates && stage_.draws.first_trial == 0) {
     for (std::size_t agent = 0; agent < actor_graph(stage_.scenario).agents(); ++agent)
       std::ranges::copy(iterate(agent, 0), std::back_inserter(record_.iterates));
   }
-  finished_ |= last;
-  if (!one_barrier && !finished_) run_pass({.round = round_, .send = true});
+  finished_ = true;
 }
 
 void RoundLoop::set_stepsize(Round round) {
@@ -202,19 +285,34 @@ std::vector<std::size_t> RoundLoop::rows_whose_period_has(Round round) const {
   return rows;
 }
 
-RoundLoop::Errors RoundLoop::measure_errors() {
+Round RoundLoop::next_measured_round() const {
+  const std::vector<Round>& recorded = *stage_.scenario.recorded_rounds;
+  const Period& period = stage_.scenario.period;
+  Round next = never;
+  for (std::size_t row = record_.rows();
+       row < recorded.size() && recorded[row] - period.reach() < next; ++row)
+    next = std::min(next, period.next_after(round_, recorded[row]));
+  return next;
+}
+
+const Spread& RoundLoop::merge_spreads() {
   Spread& spread = blocks_[0].spread();
   for (std::size_t block = 1; block < blocks_.size(); ++block)
     spread.merge(blocks_[block].spread());
+  return spread;
+}
+
+RoundLoop::Errors RoundLoop::errors_of(const Spread& spread) const {
   Errors errors{};
   for (std::size_t lane = 0; lane < record_.trials(); ++lane)
     errors[lane] = spread.error(lane, stage_.scenario.optimum);
   return errors;
 }
 
-void RoundLoop::record_row(Errors errors) {
+void RoundLoop::record_row(const Spread& spread, const Traffic& traffic, std::uint64_t gradients) {
   const std::vector<Round>& recorded = *stage_.scenario.recorded_rounds;
-  const Spread& spread = blocks_[0].spread();
+  const Round round = recorded[record_.rows()];
+  Errors errors = errors_of(spread);
   std::array<double, wide_lanes> consensus{};
   for (std::size_t lane = 0; lane < record_.trials(); ++lane) {
     consensus[lane] = spread.consensus(lane);
@@ -223,7 +321,7 @@ void RoundLoop::record_row(Errors errors) {
   if (finished_) return;
   const Scenario& scenario = stage_.scenario;
   if (!scenario.knows_optimum) errors.fill(NAN);
-  const bool is_scored = !scenario.scores_only_the_end || round_ == recorded.back();
+  const bool is_scored = !scenario.scores_only_the_end || round == recorded.back();
   const Means needs = is_scored ? needs_of(scenario.metrics) : 0;
   std::array<Scores, wide_lanes> scores{};
   for (std::size_t lane = 0; needs != 0 && lane < record_.trials(); ++lane) {
@@ -235,9 +333,7 @@ void RoundLoop::record_row(Errors errors) {
       non_finite_.note({.sample = HUGE_VAL, .length = length_of(average), .value = loss});
   }
   if (finished_) return;
-  const auto [iterations, messages] = stage_.channels->traffic(round_);
-  std::uint64_t gradients = restored_gradients_.value_or(0);
-  for (const ActorBlock& block : blocks_) gradients += block.gradients_when_measured();
+  const auto [iterations, messages] = traffic;
   const auto actors = static_cast<double>(actor_graph(stage_.scenario).agents());
   const Reading reading{
       .error = errors,
@@ -250,7 +346,7 @@ void RoundLoop::record_row(Errors errors) {
       .problem = scenario.problem.get(),
       .requested = scenario.metrics,
       .scores = scores};
-  while (record_.rows() < recorded.size() && recorded[record_.rows()] == round_)
+  while (record_.rows() < recorded.size() && recorded[record_.rows()] == round)
     record_.add_row(reading);
 }
 
@@ -285,10 +381,14 @@ void RoundLoop::transfer(Snapshot snapshot) {
     }
     snapshot.vectors("state", runs);
   }
-  stage_.channels->transfer(snapshot, completed_rounds());
+  stage_.channels->transfer(snapshot, std::max(round_, 0));
+  if (!lockstep_) return;
+  lockstep_->transfer(snapshot);
+  open_rows_->transfer(snapshot);
 }
 
 void RoundLoop::save(BinaryWriter& out) {
+  out.value<std::uint8_t>(on_timetable_ ? 1 : 0);
   out.value(round_);
   out.value<std::uint8_t>(finished_ ? 1 : 0);
   record_.save(out);
@@ -298,20 +398,22 @@ void RoundLoop::save(BinaryWriter& out) {
 
 void RoundLoop::load(BinaryReader& in) {
   const std::uint32_t trials = record_.trials();
+  if (in.value<std::uint8_t>() != 0 && !on_timetable_) build(true);
   round_ = in.value<Round>();
   finished_ = in.value<std::uint8_t>() != 0;
   record_.load(in);
-  const std::vector<Round>& recorded = *stage_.scenario.recorded_rounds;
-  const auto rows =
-      static_cast<std::size_t>(std::ranges::upper_bound(recorded, round_) - recorded.begin());
-  const bool fits =
-      finished_ ? record_.rows() <= rows : record_.rows() == rows && rows < recorded.size();
-  if (!fits || round_ < -1 || record_.trials() != trials)
-    throw DamagedData("it is of another batch");
+  if (round_ < -1 || record_.trials() != trials) throw DamagedData("it is of another batch");
   transfer({in, layout()});
+  const std::vector<Round>& recorded = *stage_.scenario.recorded_rounds;
+  const auto rows = static_cast<std::size_t>(
+      std::ranges::upper_bound(recorded, round_ < 0 ? -1 : completed_rounds()) - recorded.begin());
+  if (finished_ ? record_.rows() > rows : record_.rows() != rows || rows == recorded.size())
+    throw DamagedData("it is of another batch");
   restored_gradients_ = in.at_end() ? std::nullopt : std::optional(in.value<std::uint64_t>());
+  // Channels take a snapshot for one that follows a sending, and before the start there is none.
+  if (round_ < 0) build(on_timetable_);
   stage_.window = {};
-  set_stepsize(completed_rounds());
+  set_stepsize(std::max(round_, 0));
 }
 
 }  // namespace edas

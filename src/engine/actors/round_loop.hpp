@@ -3,8 +3,10 @@
 #include <vector>
 
 #include "engine/actors/actor_block.hpp"
+#include "engine/actors/open_rows.hpp"
 #include "engine/actors/record.hpp"
 #include "engine/actors/scenario.hpp"
+#include "engine/network/lockstep.hpp"
 
 namespace edas {
 
@@ -20,8 +22,9 @@ ChannelSetup channel_setup(const Scenario& scenario);
 /// Drives the actors of one batch through the rounds, with a barrier between rounds.
 class RoundLoop {
  public:
-  /// The scenario must outlive the loop.
-  RoundLoop(const Scenario& scenario, Batch batch);
+  /// The scenario must outlive the loop. A timetable can serve any, and is taken where nothing
+  /// quicker does.
+  RoundLoop(const Scenario& scenario, Batch batch, bool insists_on_timetable = false);
   RoundLoop(const RoundLoop&) = delete;
   RoundLoop& operator=(const RoundLoop&) = delete;
 
@@ -31,12 +34,12 @@ class RoundLoop {
   /// on.
   static double bytes(const BatchSize& size, const AlgorithmInfo& info, const NetworkSpec& network);
 
-  /// Runs up to `rounds` more rounds. With `share_actors`, blocks of actors become oneTBB tasks,
-  /// which pays when threads would otherwise idle. Neither argument affects the results. A
-  /// StopScope can cut it short.
+  /// Runs `rounds` more rounds, or in lockstep the exchanges that complete them. With
+  /// `share_actors`, blocks of actors become oneTBB tasks, which pays when threads would otherwise
+  /// idle. Neither argument affects the results. A StopScope can cut it short.
   void advance(Round rounds, bool share_actors);
 
-  Round completed_rounds() const { return std::max(round_, 0); }
+  Round completed_rounds() const;
   /// True after the last round, or once a trial has diverged.
   bool finished() const { return finished_; }
   /// Evaluated so far by all agents in all trials, but for any before a `load`.
@@ -54,24 +57,35 @@ class RoundLoop {
  private:
   using Errors = std::array<double, wide_lanes>;
 
-  void cross_boundary();
+  void build(bool on_timetable);
+  /// Finishes a round, and begins the next in which anything happens, but none after `latest`.
+  void cross_boundary(Round latest);
+  void take_exchange();
+  Round next_measured_round() const;
   void set_stepsize(Round round);
   void run_pass(const Pass& pass);
   std::vector<std::size_t> rows_whose_period_has(Round round) const;
   /// Merges the blocks' spreads, after a pass that measured.
-  Errors measure_errors();
-  void record_row(Errors errors);
+  const Spread& merge_spreads();
+  Errors errors_of(const Spread& spread) const;
+  /// Adds the rows of the next recorded round. `gradients` are those of all agents and trials.
+  void record_row(const Spread& spread, const Traffic& traffic, std::uint64_t gradients);
+  void finish();
   Snapshot::Layout layout() const;
   void transfer(Snapshot snapshot);
 
   Stage stage_;
-  Grain grain_;
+  bool on_timetable_ = false;
   AlignedVector<double> x_;
   AlignedVector<double> state_;  ///< every actor's, group by group
   std::vector<ActorBlock> blocks_;
   std::array<double, 2> message_bytes_{};  ///< by exchange
 
-  /// Rounds before this one are complete, and its messages are sent.
+  /// Under wait with a clock, these may give the times, while the values take an ideal network.
+  std::optional<Lockstep> lockstep_;
+  std::optional<OpenRows> open_rows_;
+
+  /// Rounds before this one are complete, and its messages are sent. In lockstep it is an exchange.
   Round round_ = -1;
   bool finished_ = false;
   /// Evaluated before the snapshot that was loaded. One from before edas 0.3.0 has no such count.

@@ -24,6 +24,10 @@ struct Period {
     return recorded - round <= std::min<std::int64_t>(reach(), round) &&
            (recorded - round) % stride == 0;
   }
+  /// The first round after `round`, up to `recorded` itself, that it can have.
+  Round next_after(Round round, Round recorded) const {
+    return recorded - std::min((recorded - round - 1) / stride, points - 1) * stride;
+  }
 };
 
 /// Everything that one algorithm's run in one case needs. Its batches share it and never change it.

@@ -21,6 +21,38 @@ void Spread::add(const double* iterates, std::size_t agents) {
                  squares_.data());
 }
 
+void Spread::make_room() {
+  for (AlignedVector<double>* vector : {&origin_, &sums_, &squares_})
+    vector->resize(shape_.period());
+}
+
+void Spread::add_lane(const double* iterate, std::size_t lane) {
+  if (shape_.dimension >= wide_dimension) {
+    begun_ = 1;
+    return add(iterate, 1);
+  }
+  if (begun_ == 0) make_room();
+  const bool is_first = (begun_ >> lane & 1) == 0;
+  begun_ |= LaneMask{1} << lane;
+  agents_ += lane == 0 ? 1 : 0;
+  for (std::size_t i = lane; i < shape_.stride; i += shape_.lanes, iterate += shape_.lanes) {
+    if (is_first) origin_[i] = *iterate;
+    const double distance = *iterate - origin_[i];
+    sums_[i] += distance;
+    squares_[i] += distance * distance;
+  }
+}
+
+void Spread::transfer(Snapshot& snapshot) {
+  std::uint64_t agents = agents_;
+  snapshot.items(agents, begun_);
+  agents_ = agents;
+  if (begun_ == 0) return;
+  make_room();
+  for (AlignedVector<double>* vector : {&origin_, &sums_, &squares_})
+    snapshot.vectors("spread", vector->data(), 1);
+}
+
 void Spread::close() {
   fold_columns(sums_, shape_.stride);
   fold_columns(squares_, shape_.stride);

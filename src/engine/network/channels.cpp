@@ -9,21 +9,14 @@ int exchanges_of(const std::vector<MessagePart>& parts) {
                                                                                                 : 1;
 }
 
-std::unique_ptr<Channels> make_mailbox_channels(const ChannelSetup& setup) {
-  const bool stale = !setup.network.ideal() && setup.network.policy() == NetworkSpec::Policy::stale;
-  return stale ? make_stale_mailboxes(setup) : make_wait_mailboxes(setup);
-}
-
-std::unique_ptr<Channels> make_channels(const ChannelSetup& setup) {
-  if (setup.network.clock() != nullptr || setup.graph.changes())
-    return make_mailbox_channels(setup);
+std::unique_ptr<Channels> make_round_channels(const ChannelSetup& setup) {
   if (setup.network.ideal()) return make_ideal_channels(setup);
   if (setup.network.policy() == NetworkSpec::Policy::stale) return make_stale_channels(setup);
   return make_wait_channels(setup);
 }
 
 double channel_bytes(const BatchSize& size, double parts, const NetworkSpec& network) {
-  if (size.letters > 0) return mailbox_channel_bytes(size, parts);
+  if (size.messages > 0) return timetabled_channel_bytes(size, parts);
   if (!network.may_have_faults()) return ideal_channel_bytes(size, parts);
   if (network.policy == NetworkSpec::Policy::wait) return wait_channel_bytes(size, parts);
   return stale_channel_bytes(size, parts, network.longest_delay());

@@ -11,14 +11,11 @@
 
 namespace edas {
 
-class Chronicle;
-
-/// What an exchange is like for a lane that keeps its own time, or has links of its own.
-struct Standing {
-  Round step = 0;  ///< the k of its stepsize and its links
-  std::uint32_t degree = 0;
-  std::uint32_t out_degree = 0;
-  double elapsed = 1;  ///< see Agent::elapsed
+/// What can differ between lanes that keep their own time, or have links of their own.
+enum class Standing {
+  elapsed,  ///< see Agent::elapsed
+  degree,
+  out_degree
 };
 
 /// Which lanes of some agents take part in half a round. The masks hold one entry an agent.
@@ -29,8 +26,8 @@ struct Attendance {
   const LaneMask* second_exchange = nullptr;
   /// Each lane's completed iterations; null when the round number tells.
   const Round* iterations = nullptr;
-  /// One for each lane; null when the round, the iterations and the graph tell.
-  const Standing* standings = nullptr;
+  const Round* steps =
+      nullptr;        ///< each lane's k for the stepsize, where the iterations do not tell
   bool idle = false;  ///< no lane acts, and there is nothing to close
 };
 
@@ -55,14 +52,10 @@ struct ChannelSetup {
   std::uint32_t trials = 1;
   /// Agents are always addressed in groups of this many, counted from agent 0.
   std::size_t group_size = 1;
-
-  // The rest matters only to mailbox channels.
-
   Round rounds = never;
-  Workload workload{};
+  Workload workload{};  ///< with a clock
   /// A total keeps the last value of a neighbour whose link is absent, and degrees count that link.
   bool keeps_absent_links = false;
-  Chronicle* chronicle = nullptr;  ///< is told of all that happens, in a batch of one trial
 };
 
 /// Faulty channels count rounds in bytes up to this. They need a few values above it.
@@ -85,18 +78,29 @@ class Channels {
   /// round needs one barrier and not two.
   virtual bool overlaps_rounds() const = 0;
 
+  /// Where rounds do not overlap, this comes before each. It picks the round: the first from
+  /// `earliest` on in which anything happens, or else `latest`.
+  virtual Round open_round(Round earliest, Round /*latest*/) { return earliest; }
+
   virtual Attendance open_send(AgentRange group, Round round, Scratch& scratch) = 0;
   /// The group's own message of this round.
   virtual double* outbox(int part, AgentRange group, Round round) = 0;
   virtual void close_send(AgentRange /*group*/, Round /*round*/) {}
 
-  /// Once a round, for all agents, between the barrier and the receiving.
+  /// Once a round, for all agents, between the barrier and the receiving. A snapshot comes before
+  /// it where rounds overlap, and otherwise after it.
   virtual void relay(Round /*round*/, bool /*parallel*/) {}
 
   virtual Attendance open_receive(AgentRange group, Round round, Scratch& scratch) = 0;
   /// Combines what the group holds, as the part's Mixing says.
   virtual void mix(int part, AgentRange group, Round round, double* out) = 0;
   virtual void close_receive(AgentRange /*group*/, Round /*round*/) {}
+
+  /// A number for each acting cell of the group, or null when the round and the graph tell.
+  virtual const double* standing(Standing /*which*/, AgentRange /*group*/, Round /*round*/,
+                                 Scratch& /*scratch*/) const {
+    return nullptr;
+  }
 
   virtual Traffic traffic(Round completed_rounds) const = 0;
   /// Who waits for a message that cannot come within the run's rounds, which are now all complete.
@@ -109,16 +113,13 @@ class Channels {
   virtual void transfer(Snapshot& snapshot, Round round) = 0;
 };
 
-/// The channels that the setup's network calls for.
-std::unique_ptr<Channels> make_channels(const ChannelSetup& setup);
-
+/// The channels for faults in rounds on a fixed graph, or for an ideal network.
+std::unique_ptr<Channels> make_round_channels(const ChannelSetup& setup);
 std::unique_ptr<Channels> make_ideal_channels(const ChannelSetup& setup);
 std::unique_ptr<Channels> make_stale_channels(const ChannelSetup& setup);
 std::unique_ptr<Channels> make_wait_channels(const ChannelSetup& setup);
-/// For a clock or a graph that changes, under either policy. They can stand in for the others too.
-std::unique_ptr<Channels> make_mailbox_channels(const ChannelSetup& setup);
-std::unique_ptr<Channels> make_stale_mailboxes(const ChannelSetup& setup);
-std::unique_ptr<Channels> make_wait_mailboxes(const ChannelSetup& setup);
+/// For any network and graph. Where the others serve, they are quicker and give the same results.
+std::unique_ptr<Channels> make_timetabled_channels(const ChannelSetup& setup);
 
 /// The sizes that decide a batch's memory, as doubles so that they can be absurd.
 struct BatchSize {
@@ -126,7 +127,10 @@ struct BatchSize {
   double links = 0;
   double dimension = 1;
   double lanes = 1;
-  double letters = 0;  ///< on a link at once, when the channels are mailboxes
+  /// With a clock or a changing graph: the letters under way on a link, and the messages of an
+  /// agent that are kept at once.
+  double letters = 0;
+  double messages = 0;
 
   /// Of one agent's vector, and of its counter of rounds, in all lanes.
   double vector_bytes() const { return sizeof(double) * lanes * dimension; }
@@ -140,7 +144,7 @@ double channel_bytes(const BatchSize& size, double parts, const NetworkSpec& net
 double ideal_channel_bytes(const BatchSize& size, double parts);
 double stale_channel_bytes(const BatchSize& size, double parts, double longest_delay);
 double wait_channel_bytes(const BatchSize& size, double parts);
-double mailbox_channel_bytes(const BatchSize& size, double parts);
+double timetabled_channel_bytes(const BatchSize& size, double parts);
 
 /// Whether a part's messages are added up as they arrive, rather than replace one another.
 inline bool counts_once(Mixing mixing) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/network/timetable.hpp"
+
 namespace edas {
 namespace {
 
@@ -16,12 +18,15 @@ constexpr std::size_t most_iterations = 30;
 
 }  // namespace
 
-Chronicle::Chronicle(std::size_t agents, const TimeScale& time)
-    : time_(time), accounts_(agents), timeline_{.agents = std::min(agents, most_timeline_agents)} {}
+Chronicle::Chronicle(std::size_t agents, const TimeScale& time, Round rounds)
+    : time_(time),
+      end_(time.after(rounds)),
+      accounts_(agents),
+      timeline_{.agents = std::min(agents, most_timeline_agents)} {}
 
 void Chronicle::spends(std::size_t agent, Doing doing, Instant from, Instant until) {
   if (until <= from) return;
-  if (doing == Doing::wait) accounts_[agent].waited += std::min(until, time_.horizon) - from;
+  if (doing == Doing::wait) accounts_[agent].waited += std::min(until, end_) - from;
   if (!is_drawn(agent, from)) return;
   timeline_.spans.push_back({static_cast<std::uint32_t>(agent), doing,
                              time_.shown(static_cast<double>(from)),
@@ -73,9 +78,9 @@ std::size_t Chronicle::cause_of_waiting(std::size_t agent) {
   return *account.held_by;
 }
 
-void Chronicle::end_round(Round round) {
+void Chronicle::end_round(Round round, Round next) {
   for (std::size_t agent = 0; agent < accounts_.size(); ++agent) {
-    if (accounts_[agent].held_by) ++accounts_[cause_of_waiting(agent)].blamed_rounds;
+    if (accounts_[agent].held_by) accounts_[cause_of_waiting(agent)].blamed_rounds += next - round;
   }
   for (Account& account : accounts_) account.held_by.reset();
   if (timeline_end_ != end_of_time) return;
@@ -131,21 +136,20 @@ void Chronicle::add_blame(std::vector<AgentActivity>& rows) const {
   }
 }
 
-Activity Chronicle::finish(Round rounds) {
-  const Instant end = time_.after(rounds);
-  Activity activity{.until = time_.shown_after(rounds)};
+Activity Chronicle::finish() {
+  Activity activity{.until = time_.shown(static_cast<double>(end_))};
   for (std::size_t agent = 0; agent < accounts_.size(); ++agent) {
-    has_all(agent, end);
+    has_all(agent, end_);
     const Account& account = accounts_[agent];
     const Mean& age = account.age_of_used;
     activity.agents.push_back(
         {.iterations = static_cast<double>(account.iterations),
-         .waiting = std::min(static_cast<double>(account.waited) / static_cast<double>(end), 1.0),
+         .waiting = std::min(static_cast<double>(account.waited) / static_cast<double>(end_), 1.0),
          .age = age.count > 0 ? std::optional(age.sum / age.count) : std::nullopt});
   }
   add_blame(activity.agents);
   add_messages();
-  timeline_.until = time_.shown(static_cast<double>(std::min(timeline_end_, end)));
+  timeline_.until = time_.shown(static_cast<double>(std::min(timeline_end_, end_)));
   std::erase_if(timeline_.spans,
                 [&](const Timeline::Span& span) { return span.from >= timeline_.until; });
   for (Timeline::Span& span : timeline_.spans) span.until = std::min(span.until, timeline_.until);
@@ -153,29 +157,23 @@ Activity Chronicle::finish(Round rounds) {
   return activity;
 }
 
-Activity replay_first_trial(const ChannelSetup& setup, Round rounds) {
+Activity replay_first_trial(ChannelSetup setup, Round rounds) {
   const AgentRange all{0, setup.graph.agents()};
-  Chronicle chronicle(all.count, setup.network.time());
-  std::vector<MessagePart> parts;
-  for (int exchange = 0; !setup.parts.empty() && exchange < exchanges_of(setup.parts); ++exchange) {
-    parts.push_back({.exchange = exchange});
+  Chronicle chronicle(all.count, setup.network.time(), rounds);
+  setup.shape = {1, 1};
+  setup.group_size = all.count;
+  Timetable timetable(setup, &chronicle);
+  for (Round round = timetable.open_round(0, rounds); round < rounds;) {
+    timetable.send(all);
+    for (std::size_t district = 0; district < timetable.districts(); ++district)
+      timetable.deliver(district);
+    timetable.call_combiners();
+    const Round next_arrival = timetable.report_waiting();
+    timetable.finish(all);
+    const Round next = timetable.open_round(round + 1, std::min(rounds, next_arrival));
+    chronicle.end_round(std::exchange(round, next), next);
   }
-  const std::unique_ptr<Channels> channels = make_mailbox_channels({.graph = setup.graph,
-                                                                    .network = setup.network,
-                                                                    .parts = parts,
-                                                                    .shape = {1, 1},
-                                                                    .seed = setup.seed,
-                                                                    .group_size = all.count,
-                                                                    .rounds = setup.rounds,
-                                                                    .workload = setup.workload,
-                                                                    .chronicle = &chronicle});
-  Scratch& scratch = Scratch::of_this_thread();
-  for (Round round = 0; round < rounds; ++round) {
-    if (!channels->open_send(all, round, scratch).idle) channels->close_send(all, round);
-    if (!channels->open_receive(all, round, scratch).idle) channels->close_receive(all, round);
-    chronicle.end_round(round);
-  }
-  return chronicle.finish(rounds);
+  return chronicle.finish();
 }
 
 }  // namespace edas

@@ -7,10 +7,10 @@
 
 namespace edas {
 
-/// Follows one trial through mailbox channels, and sums up what each agent did with its time.
+/// Follows one trial through its timetable, and sums up what each agent did with its time.
 class Chronicle {
  public:
-  Chronicle(std::size_t agents, const TimeScale& time);
+  Chronicle(std::size_t agents, const TimeScale& time, Round rounds);
 
   void spends(std::size_t agent, Doing doing, Instant from, Instant until);
   /// `arrives` is `end_of_time` for a message that is lost.
@@ -23,8 +23,9 @@ class Chronicle {
   void uses(std::size_t agent, std::size_t sender, Instant age);
   void combines(std::size_t agent, Instant now, bool ends_iteration);
 
-  void end_round(Round round);
-  Activity finish(Round rounds);
+  /// Nothing more happens until `next`.
+  void end_round(Round round, Round next);
+  Activity finish();
 
  private:
   struct Mean {
@@ -56,14 +57,15 @@ class Chronicle {
   void add_blame(std::vector<AgentActivity>& rows) const;
 
   TimeScale time_;
+  Instant end_;
   std::vector<Account> accounts_;
   Instant timeline_end_ = end_of_time;
   Timeline timeline_;
   std::vector<Sending> sendings_;
 };
 
-/// Runs the first trial's channels alone for so many rounds. Times never depend on the values that
+/// Runs the first trial's timetable alone for so many rounds. Times never depend on the values that
 /// are sent, so they are those of the real trial.
-Activity replay_first_trial(const ChannelSetup& setup, Round rounds);
+Activity replay_first_trial(ChannelSetup setup, Round rounds);
 
 }  // namespace edas

@@ -1,30 +1,47 @@
+#include <deque>
 #include <map>
 #include <optional>
 
 #include "engine/network/channels.hpp"
 #include "engine/network/patches.hpp"
+#include "engine/network/sampled_links.hpp"
 #include "engine/network/stencils.hpp"
 
 namespace edas {
 namespace {
 
 /// Every message arrives in its own round. Two slots by the round's parity let an agent send its
-/// next message while its neighbours still read the last.
+/// next message while its neighbours still read the last. A graph that changes needs only other
+/// weights in each iteration.
 class IdealChannels final : public Channels {
  public:
   explicit IdealChannels(const ChannelSetup& setup)
       : setup_(setup),
+        exchanges_(exchanges_of(setup.parts)),
         slot_size_(setup.shape.numbers(setup.graph.agents())),
-        slots_(2 * setup.parts.size() * slot_size_) {
-    for (const MessagePart& part : setup.parts) {
-      const auto [found, is_new] = matrices_.try_emplace(part.mixing);
-      Matrix& matrix = found->second;
-      if (is_new && Patches::suit(setup, part.mixing))
-        matrix.patches.emplace(setup.graph, part.mixing);
-      if (is_new && !matrix.patches) matrix.stencils.emplace(setup, part.mixing);
-      matrix_of_part_.push_back(&matrix);
-      mixed_.emplace_back(matrix.patches ? matrix.patches->size() : 0);
+        slots_(2 * setup.parts.size() * slot_size_),
+        mixed_(setup.parts.size()) {
+    if (setup.graph.sample.type != SampleSpec::Type::whole) {
+      links_now_ = sampled_.emplace(setup).draw(0);
+      return;
     }
+    for (const Graph& graph :
+         setup.graph.changes() ? setup.graph.phases : std::span(&setup.graph, 1)) {
+      Phase& phase = phases_.emplace_back(Phase{&graph});
+      if (setup.graph.changes()) phase.out_degrees = out_degrees(graph);
+      for (std::size_t part = 0; part < setup.parts.size(); ++part) {
+        const Mixing mixing = setup.parts[part].mixing;
+        const auto [found, is_new] = phase.matrices.try_emplace(mixing);
+        Matrix& matrix = found->second;
+        if (is_new && Patches::suit(graph, setup.shape, mixing))
+          matrix.patches.emplace(graph, mixing);
+        if (is_new && !matrix.patches) matrix.stencils.emplace(graph, setup, mixing);
+        phase.of_part.push_back(&matrix);
+        if (matrix.patches)
+          mixed_[part].resize(std::max(mixed_[part].size(), matrix.patches->size()));
+      }
+    }
+    links_now_ = links_in(0);
   }
 
   bool overlaps_rounds() const override { return true; }
@@ -37,32 +54,64 @@ class IdealChannels final : public Channels {
   }
 
   void relay(Round round, bool parallel) override {
+    const int exchange = round & (exchanges_ - 1);
+    if (setup_.graph.changes()) {
+      phase_ = phase_of(round);
+      messages_[exchange] += links_now_;
+      if (exchange + 1 == exchanges_) links_now_ = links_in(round + 1);
+    }
     for (int part = 0; part < std::ssize(mixed_); ++part) {
-      const std::optional<Patches>& patches = matrix_of_part_[part]->patches;
-      if (patches && setup_.parts[part].exchange == round % exchanges_of(setup_.parts))
+      if (mixed_[part].empty() || setup_.parts[part].exchange != exchange) continue;
+      if (const std::optional<Patches>& patches = phases_[phase_].of_part[part]->patches)
         patches->mix_all(outbox(part, {}, round), mixed_[part].data(), parallel);
     }
   }
 
   void mix(int part, AgentRange group, Round round, double* out) override {
-    const Matrix& matrix = *matrix_of_part_[part];
+    if (sampled_)
+      return sampled_->mix(setup_.parts[part].mixing, group, round / exchanges_,
+                           outbox(part, {}, round), out);
+    const Matrix& matrix = *phases_[phase_].of_part[part];
     if (matrix.patches) matrix.patches->pick(group, mixed_[part].data(), out);
     if (matrix.stencils) matrix.stencils->mix(group, outbox(part, group, round), out);
   }
 
+  const double* standing(Standing which, AgentRange group, Round round,
+                         Scratch& scratch) const override {
+    if (!setup_.graph.changes() || which == Standing::elapsed) return nullptr;
+    const std::size_t lanes = setup_.shape.lanes;
+    auto* degrees = scratch.take<double>(group.count * lanes);
+    const Phase* phase = sampled_ ? nullptr : &phases_[phase_of(round)];
+    for (std::size_t agent = group.first; agent < group.end(); ++agent) {
+      double* of_agent = degrees + (agent - group.first) * lanes;
+      if (sampled_) {
+        sampled_->count_links(which, agent, round / exchanges_, of_agent);
+      } else {
+        std::fill_n(of_agent, lanes,
+                    which == Standing::degree ? phase->graph->senders_to(agent).size()
+                                              : phase->out_degrees[agent]);
+      }
+    }
+    return degrees;
+  }
+
   Traffic traffic(Round completed_rounds) const override {
-    const Round iterations = completed_rounds / exchanges_of(setup_.parts);
-    const Round second = exchanges_of(setup_.parts) == 2 ? iterations : 0;
-    const double trials = setup_.trials;
-    const double a_round =
-        setup_.parts.empty() ? 0 : trials * static_cast<double>(setup_.graph.links());
-    return {trials * iterations, {a_round * (completed_rounds - second), a_round * second}};
+    const Round iterations = completed_rounds / exchanges_;
+    const Round second = exchanges_ == 2 ? iterations : 0;
+    const double a_round = setup_.parts.empty() ? 0 : static_cast<double>(links_now_);
+    Traffic so_far{static_cast<double>(setup_.trials) * iterations,
+                   {a_round * (completed_rounds - second), a_round * second}};
+    if (setup_.graph.changes()) std::ranges::copy(messages_, so_far.messages.begin());
+    return so_far;
   }
 
   void transfer(Snapshot& snapshot, Round round) override {
     for (int part = 0; part < std::ssize(setup_.parts); ++part) {
       snapshot.vectors("message", outbox(part, {}, round), setup_.graph.agents());
     }
+    if (!setup_.graph.changes()) return;
+    for (std::uint64_t& messages : messages_) snapshot.count("messages sent", messages);
+    if (snapshot.loading()) links_now_ = links_in(round);
   }
 
  private:
@@ -71,13 +120,33 @@ class IdealChannels final : public Channels {
     std::optional<Stencils> stencils;
     std::optional<Patches> patches;
   };
+  /// A fixed graph has one.
+  struct Phase {
+    const Graph* graph;
+    std::vector<std::uint32_t> out_degrees{};
+    std::map<Mixing, Matrix> matrices{};
+    std::vector<const Matrix*> of_part{};
+  };
+
+  std::size_t phase_of(Round round) const {
+    return sampled_ ? 0 : static_cast<std::size_t>(round / exchanges_) % phases_.size();
+  }
+  /// In all trials. A sample is drawn for it.
+  std::uint64_t links_in(Round round) {
+    return sampled_ ? sampled_->draw(round / exchanges_)
+                    : setup_.trials * phases_[phase_of(round)].graph->links();
+  }
 
   ChannelSetup setup_;
+  int exchanges_;
   std::size_t slot_size_;
   AlignedVector<double> slots_;
-  std::map<Mixing, Matrix> matrices_;
-  std::vector<const Matrix*> matrix_of_part_;
+  std::deque<Phase> phases_;
+  std::optional<SampledLinks> sampled_;
   std::vector<AlignedVector<double>> mixed_;  ///< by part, where patches have mixed it
+  std::size_t phase_ = 0;                     ///< of the round that is being received
+  std::uint64_t links_now_ = 0;               ///< of the round that was last sent
+  std::array<std::uint64_t, 2> messages_{};   ///< by exchange, on a graph that changes
 };
 
 }  // namespace

@@ -141,6 +141,8 @@ NetworkModel::NetworkModel(const NetworkSpec& spec, const Graph& graph, Timekeep
     min_delay_ = std::min(min_delay_, link.delay.min);
     max_delay_ = std::max(max_delay_, link.delay.max);
     has_bursts_ |= link.loss.burst_length > 0;
+    cuts_links_ |= has_bursts_ || !link.outages.empty();
+    has_dead_link_ |= link.dead_from() != never;
     ideal_ &= link.delay.max == 0 && link.loss.rate == 0 && link.outages.empty();
   }
   timeout_ = spec.timeout.value_or(max_delay_ + 1) * time_.scale.tick;
@@ -150,12 +152,10 @@ NetworkModel::NetworkModel(const NetworkSpec& spec, const Graph& graph, Timekeep
         clock()->longest_latency(needless_resends) + clock()->mean_gradient()));
   }
   if (ideal_ || policy_ == NetworkSpec::Policy::wait) return;
-  const auto dies = [](const auto& faults) { return faults.dead_from() != never; };
+  const auto dies = [](const AgentFaults& faults) { return faults.dead_from() != never; };
   expiry_ = spec.expiry;
-  if (!expiry_ && (std::ranges::any_of(agents_, dies) ||
-                   std::any_of(links_.begin() + (default_in_use ? 0 : 1), links_.end(), dies))) {
+  if (!expiry_ && (has_dead_link_ || std::ranges::any_of(agents_, dies)))
     expiry_ = safe_expiry(graph);
-  }
   if (expiry_) patience_ = time_.scale.after(*expiry_);
   if (spec.expiry_seconds) patience_ = time_.scale.instants(*spec.expiry_seconds);
 }

@@ -94,6 +94,10 @@ class NetworkModel {
   Round longest_gap(const Graph& graph, double chance) const;
   /// An expiry that they almost never reach.
   Round safe_expiry(const Graph& graph) const;
+  /// Whether what becomes of a message can depend on when it leaves: by a burst or an outage.
+  bool cuts_links() const { return cuts_links_; }
+  /// Whether every agent is always awake, and every attempt to send has the same chance, above 0.
+  bool is_always_up() const { return !has_sleep_ && !cuts_links_ && !has_dead_link_; }
   bool has_bursts() const { return has_bursts_; }
   bool has_sleep() const { return has_sleep_; }
   bool has_random_sleep() const { return has_random_sleep_; }
@@ -128,6 +132,8 @@ class NetworkModel {
 
   bool ideal_ = true;
   bool has_bursts_ = false;
+  bool cuts_links_ = false;
+  bool has_dead_link_ = false;
   bool has_sleep_ = false;
   bool has_random_sleep_ = false;
   Round min_delay_ = 0;

@@ -42,10 +42,9 @@ class WeightList {
 
 }  // namespace
 
-bool Patches::suit(const ChannelSetup& setup, Mixing mixing) {
+bool Patches::suit(const Graph& graph, const Shape& shape, Mixing mixing) {
   constexpr std::size_t least_worthwhile_run = 4;
-  const Graph& graph = setup.graph;
-  if (setup.shape.stride != 1 || graph.agents() <= pack_size ||
+  if (shape.stride != 1 || graph.agents() <= pack_size ||
       least_worthwhile_run * Stencils::count_runs(graph, MixingRule(graph, mixing)) <=
           graph.agents())
     return false;

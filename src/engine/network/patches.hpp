@@ -15,7 +15,7 @@ namespace edas {
 class Patches {
  public:
   /// Whether they would be quicker than Stencils.
-  static bool suit(const ChannelSetup& setup, Mixing mixing);
+  static bool suit(const Graph& graph, const Shape& shape, Mixing mixing);
 
   Patches(const Graph& graph, Mixing mixing);
 

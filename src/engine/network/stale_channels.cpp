@@ -24,8 +24,8 @@
 #define HWY_TARGET_INCLUDE "engine/network/stale_channels.cpp"
 #include <hwy/foreach_target.h>
 
+#include "base/kernels/pulls-inl.hpp"
 #include "engine/network/faulty_channels-inl.hpp"
-#include "engine/network/pulls-inl.hpp"
 #include "engine/network/stale_ring-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -10,9 +10,9 @@
 #define EDAS_NETWORK_STALE_RING_INL
 #endif
 
+#include "base/kernels/pulls-inl.hpp"
 #include "engine/network/channels.hpp"
 #include "engine/network/mixing_rule.hpp"
-#include "engine/network/pulls-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace edas::HWY_NAMESPACE {

@@ -25,8 +25,8 @@ std::size_t Stencils::count_runs(const Graph& graph, const MixingRule& rule) {
   return runs;
 }
 
-Stencils::Stencils(const ChannelSetup& setup, Mixing mixing) : group_size_(setup.group_size) {
-  const Graph& graph = setup.graph;
+Stencils::Stencils(const Graph& graph, const ChannelSetup& setup, Mixing mixing)
+    : group_size_(setup.group_size) {
   const MixingRule rule(graph, mixing);
   const std::size_t stride = setup.shape.stride;
   by_differences_ = rule.by_differences();

@@ -12,7 +12,8 @@ namespace edas {
 /// the same stencil.
 class Stencils {
  public:
-  Stencils(const ChannelSetup& setup, Mixing mixing);
+  /// The graph may be a phase of the setup's.
+  Stencils(const Graph& graph, const ChannelSetup& setup, Mixing mixing);
 
   /// How many runs the whole graph would make, were it one group.
   static std::size_t count_runs(const Graph& graph, const MixingRule& rule);

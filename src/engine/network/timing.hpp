@@ -26,13 +26,19 @@ class Timing {
 
     Instant total() const { return computing + sending; }
   };
-  /// `number` counts the agent's exchanges from 0.
-  Effort effort(std::size_t agent, std::size_t lane, Round number, std::size_t listeners);
-
-  void prefetch(std::size_t agent, std::size_t lane, Round iteration) const {
-    if (compute_times_.empty()) return;
-    __builtin_prefetch(&compute_times_[(agent * trials_ + lane) * lognormals_at_once +
-                                       iteration % lognormals_at_once]);
+  /// The seconds of one gradient at speed 1, for each of these cells in its iteration, which is
+  /// listed by cell. Without a clock they mean nothing.
+  const double* compute_times(std::span<const std::uint32_t> cells, const Round* iterations,
+                              Scratch& scratch);
+  /// The same for all cells of some agents, in one iteration.
+  const double* compute_times(AgentRange agents, Round iteration, Scratch& scratch);
+  Effort effort(std::size_t agent, int exchange, double compute, std::size_t listeners) const {
+    if (clock_ == nullptr) return {1, 0};
+    Effort effort{time_.instants(clock_->computing(agent, work_, exchange, compute))};
+    if (limits_bandwidth_)
+      effort.sending =
+          time_.instants(clock_->sending(agent, work_, exchange, static_cast<double>(listeners)));
+    return effort;
   }
 
   /// The earliest start, from `from` on, at which the agent stays awake for `length`. An outage
@@ -46,12 +52,27 @@ class Timing {
     return std::min(first_start(agent, lane, from - 1, 1) + 1, end_of_time);
   }
 
-  /// Of the message `number`, after so many earlier attempts; `end_of_time` when it is lost. Only a
-  /// link's sender may ask, and in the order of time.
+  /// With a clock: the seconds that the first attempt takes, for each entry (link, trial, the
+  /// sender's count of exchanges). It is infinite if chance loses it.
+  double* latencies(const DrawList& list, Scratch& scratch) const;
+  /// The same in instants, up to `end_of_time`. Without a clock they mean nothing.
+  const Instant* first_journeys(const DrawList& list, Scratch& scratch) const;
+  /// The arrival of a first attempt whose journey would end then; `end_of_time` when it is lost.
+  /// Here and below, a link must be asked in the order of time.
+  Instant first_arrival(std::size_t link, std::size_t lane, Instant sent, Instant end_of_journey) {
+    if (clock_ == nullptr) return arrival(link, lane, sent, 0, 0);
+    return network_.cuts_links() && is_cut(link, lane, sent)
+               ? end_of_time
+               : std::min(end_of_journey, end_of_time);
+  }
+  /// The same for one message, after so many earlier attempts.
   Instant arrival(std::size_t link, std::size_t lane, Instant sent, Round number,
-                  std::uint32_t attempts) {
-    const Instant known = sure_latencies_[link];
-    return known >= 0 ? sent + known : drawn_arrival(link, lane, sent, number, attempts);
+                  std::uint32_t attempts);
+  /// When a message that last left at `last` leaves again, or `end_of_time` if it arrives before.
+  Instant next_attempt(std::size_t sender, std::size_t lane, Instant last, Instant arrives) const {
+    const Instant overdue = last + network_.timeout();
+    const Instant again = overdue <= arrives ? first_awake(sender, lane, overdue) : end_of_time;
+    return again <= arrives ? again : end_of_time;
   }
 
   void transfer(Snapshot& snapshot);
@@ -68,9 +89,9 @@ class Timing {
 
   Instant start_around_sleep(std::size_t agent, std::size_t lane, Instant from,
                              Instant length) const;
-  double compute_time(std::size_t agent, std::size_t lane, Round iteration);
-  Instant drawn_arrival(std::size_t link, std::size_t lane, Instant sent, Round number,
-                        std::uint32_t attempts);
+  const double* drawn_compute_times(const DrawList& list, Scratch& scratch) const;
+  void draw_batch(std::uint32_t cell, std::uint32_t batch);
+  bool is_cut(std::size_t link, std::size_t lane, Instant sent);
   bool is_in_burst(std::size_t link, std::size_t lane, Instant sent);
   PhiloxBlock block(PhiloxKey key, std::size_t item, std::size_t lane, std::int64_t count,
                     std::uint32_t stream = 0) const;
@@ -82,6 +103,8 @@ class Timing {
   TimeScale time_;
   Instant horizon_;
   Workload work_;
+  bool limits_bandwidth_;
+  Cells cells_;
   std::size_t trials_;
   std::uint32_t first_trial_;
   double mean_iteration_;
@@ -89,12 +112,14 @@ class Timing {
   PhiloxKey fate_key_;
   PhiloxKey burst_key_;
   PhiloxKey activity_key_;
-  std::vector<Instant> sure_latencies_;  ///< by link; -1 where a message's fate is not certain
-  std::vector<LinkState> links_;         ///< by link and trial
-  /// By agent and trial: lognormal compute times over their median, and which batch of iterations
-  /// they are for.
-  std::vector<float> compute_times_;
-  std::vector<Round> batches_;
+  unsigned fate_words_ = 0;  ///< that any link reads
+  /// By link: a number that consecutive ones share when they have the same latency and loss.
+  std::vector<std::uint32_t> kinds_;
+  std::vector<LinkState> links_;  ///< by link and trial, where they remember anything
+  /// Lognormal compute times over their median, by iteration and cell, and by cell the batch
+  /// of iterations that they are for.
+  std::vector<float> lognormals_;
+  std::vector<std::uint32_t> batches_;
 };
 
 }  // namespace edas

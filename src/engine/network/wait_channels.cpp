@@ -26,8 +26,8 @@
 #define HWY_TARGET_INCLUDE "engine/network/wait_channels.cpp"
 #include <hwy/foreach_target.h>
 
+#include "base/kernels/pulls-inl.hpp"
 #include "engine/network/faulty_channels-inl.hpp"
-#include "engine/network/pulls-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace edas::HWY_NAMESPACE {

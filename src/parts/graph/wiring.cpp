@@ -1,10 +1,11 @@
 #include "parts/graph/wiring.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 #include <utility>
 
-#include "edas/random.hpp"
+#include "base/kernels/draws.hpp"
 
 namespace edas {
 namespace {
@@ -26,17 +27,21 @@ Wiring wiring_of(const Graph& part, const Graph& whole) {
 
 Wiring::Wiring(std::size_t agents, std::vector<Link> links)
     : by_receiver_(std::move(links)),
-      by_sender_(by_receiver_.size()),
+      by_sender_(2 * by_receiver_.size() + 4),
       first_in_(agents + 1),
       first_out_(agents + 1) {
   for (const Link& link : by_receiver_) {
     ++first_in_[link.receiver + 1];
-    ++first_out_[link.sender];
+    ++first_out_[link.sender + 1];
   }
   std::partial_sum(first_in_.begin(), first_in_.end(), first_in_.begin());
-  // A counting sort, in which each sender's end moves back to its start as its links fill in.
   std::partial_sum(first_out_.begin(), first_out_.end(), first_out_.begin());
-  for (const Link& link : by_receiver_) by_sender_[--first_out_[link.sender]] = link;
+  std::vector<std::uint32_t> listed(agents);
+  for (const Link& link : by_receiver_) {
+    const std::size_t place = 2 * std::size_t{first_out_[link.sender]} + listed[link.sender]++;
+    by_sender_[place] = link.index;
+    by_sender_[place + from(link.sender).count] = link.receiver;
+  }
 }
 
 WiringPlan::WiringPlan(const Graph& graph, std::uint64_t seed)
@@ -47,55 +52,99 @@ WiringPlan::WiringPlan(const Graph& graph, std::uint64_t seed)
   if (!is_random()) return;
   for (const Wiring::Link& link : whole_.links()) {
     if (!std::ranges::binary_search(graph.senders_to(link.sender), link.receiver)) {
-      edges_.push_back({link.index, link.index});
+      edges_.push_back({{link.sender, link.receiver}, {link.index, link.index}});
     } else if (link.sender < link.receiver) {
       edges_.push_back(
-          {link.index, static_cast<std::uint32_t>(graph.link(link.receiver, link.sender))});
+          {{link.sender, link.receiver},
+           {link.index, static_cast<std::uint32_t>(graph.link(link.receiver, link.sender))}});
     }
   }
 }
 
-Wiring WiringPlan::draw(std::uint32_t trial, Round iteration) const {
-  Random random(key_, {trial, static_cast<std::uint32_t>(iteration), 0});
-  const std::span<const Wiring::Link> all = whole_.links();
-  const bool matching = graph_.sample.type == SampleSpec::Type::matching;
-  thread_local std::vector<char> present;
-  present.assign(all.size(), 0);
-  if (matching) {
-    // The edges come in random order, and each is taken if both its ends are free. One with an end
-    // that is taken never will be, so it can be dropped unseen.
-    thread_local std::vector<Edge> left;
-    thread_local std::vector<char> taken;
-    left = edges_;
-    taken.assign(graph_.agents(), 0);
-    const auto is_blocked = [&](const Edge& edge) {
-      return (taken[all[edge[0]].sender] | taken[all[edge[0]].receiver]) != 0;
-    };
-    constexpr int misses_before_sweep = 8;
-    for (int misses = 0; !left.empty();) {
-      const Edge edge = std::exchange(left[random.below(left.size())], left.back());
-      left.pop_back();
-      if (!is_blocked(edge)) {
-        taken[all[edge[0]].sender] = taken[all[edge[0]].receiver] = 1;
-        present[edge[0]] = present[edge[1]] = 1;
-        misses = 0;
-      } else if (++misses == misses_before_sweep) {
-        std::erase_if(left, is_blocked);
+double WiringPlan::weight(std::uint32_t link, Round iteration) const {
+  if (graph_.sample.type == SampleSpec::Type::matching) return graph_.matched_weight;
+  const Wiring::Link& found = whole_.links()[link];
+  if (phases_.empty()) return found.weight;
+  return std::ranges::lower_bound(at(iteration).into(found.receiver), link, {},
+                                  &Wiring::Link::index)
+      ->weight;
+}
+
+/// The edges come in random order, and each is taken if both its ends are free. One with an end
+/// that is taken never will be, so it can be dropped unseen.
+void WiringPlan::draw_matching(std::uint32_t trial, Round iteration, LaneMask lane,
+                               LaneMask* taken) const {
+  constexpr int misses_before_sweep = 8;
+  constexpr std::size_t words_at_once = 128;
+  Scratch& scratch = Scratch::of_this_thread();
+  const Scratch::Frame frame(scratch);
+  auto* left = scratch.take<std::uint32_t>(edges_.size());
+  std::iota(left, left + edges_.size(), 0);
+  auto* busy = scratch.take<std::uint32_t>(graph_.agents());
+  std::fill_n(busy, graph_.agents(), 0);
+  const auto is_free = [&](std::uint32_t edge) {
+    return 1 - (busy[edges_[edge].ends[0]] | busy[edges_[edge].ends[1]]);
+  };
+  auto count = static_cast<std::uint32_t>(edges_.size());
+  std::uint32_t misses = 0;
+  for (std::size_t first = 0; count > 0; first += words_at_once) {
+    const Scratch::Frame words_frame(scratch);
+    const std::uint32_t* words = draw_words({key_, trial, static_cast<std::uint32_t>(iteration)}, 1,
+                                            first, words_at_once, scratch);
+    // No predictor could learn which edges are free, so sums and products take the place of
+    // branches.
+    for (std::size_t i = 0; i < words_at_once && count > 0; ++i) {
+      // As in Random::below, a place beyond the end is drawn again.
+      const std::uint32_t place = words[i] & (std::bit_ceil(count) - 1);
+      const std::uint32_t drawn = place < count ? 1 : 0;
+      const std::uint32_t edge = std::exchange(left[std::min(place, count - 1)], left[count - 1]);
+      const std::uint32_t takes = drawn & is_free(edge);
+      for (const std::uint32_t end : edges_[edge].ends) busy[end] |= takes;
+      taken[edge] |= takes * lane;
+      count -= drawn;
+      misses = (misses + drawn) * (1 - takes);
+      if (misses < misses_before_sweep) continue;
+      const std::span<const std::uint32_t> unswept(left, count);
+      count = misses = 0;
+      for (const std::uint32_t other : unswept) {
+        left[count] = other;
+        count += is_free(other);
       }
     }
+  }
+}
+
+void WiringPlan::draw_lanes(std::uint32_t first_trial, std::size_t lanes, std::size_t trials,
+                            Round iteration, std::span<LaneMask> present) const {
+  Scratch& scratch = Scratch::of_this_thread();
+  const Scratch::Frame frame(scratch);
+  const std::span<LaneMask> of_edges(scratch.take<LaneMask>(edges_.size()), edges_.size());
+  if (graph_.sample.type == SampleSpec::Type::matching) {
+    std::ranges::fill(of_edges, 0);
+    for (std::uint32_t lane = 0; lane < trials; ++lane)
+      draw_matching(first_trial + lane, iteration, 1U << lane, of_edges.data());
   } else {
-    const double threshold = graph_.sample.probability * 0x1p32;
-    for (const Edge& edge : edges_) {
-      present[edge[0]] = present[edge[1]] = random.bits() < threshold ? 1 : 0;
-    }
+    draw_events({key_, first_trial, static_cast<std::uint32_t>(iteration)}, lanes,
+                graph_.sample.probability, of_edges);
   }
-  std::vector<Wiring::Link> links;
-  links.reserve(static_cast<std::size_t>(std::ranges::count(present, 1)));
-  for (const Wiring::Link& link : all) {
-    if (present[link.index] == 0) continue;
-    links.push_back(link);
-    if (matching) links.back().weight = graph_.matched_weight;
+  const LaneMask in_trials = (LaneMask{1} << trials) - 1;
+  for (std::size_t edge = 0; edge < edges_.size(); ++edge) {
+    for (const std::uint32_t link : edges_[edge].links) present[link] = of_edges[edge] & in_trials;
   }
+}
+
+Wiring WiringPlan::draw(std::uint32_t trial, Round iteration) const {
+  std::vector<LaneMask> present(graph_.links());
+  draw_lanes(trial, 1, 1, iteration, present);
+  std::vector<Wiring::Link> links(std::reduce(present.begin(), present.end()) + 1);
+  std::size_t count = 0;
+  for (const Wiring::Link& link : whole_.links()) {
+    links[count] = link;  // an absent one is overwritten by the next
+    if (graph_.sample.type == SampleSpec::Type::matching)
+      links[count].weight = graph_.matched_weight;
+    count += present[link.index];
+  }
+  links.pop_back();
   return {graph_.agents(), std::move(links)};
 }
 

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "base/support/philox.hpp"
+#include "base/kernels/tile.hpp"
 #include "parts/graph/graph.hpp"
 
 namespace edas {
@@ -18,6 +18,14 @@ class Wiring {
     double weight;  ///< in the iteration's W; 0 when it has none
   };
 
+  /// The links from one agent, and their receivers. Both lists may be read four at a time.
+  struct Listeners {
+    const std::uint32_t* links = nullptr;
+    std::uint32_t count = 0;
+
+    const std::uint32_t* agents() const { return links + count; }
+  };
+
   /// The links are in the whole graph's order.
   Wiring(std::size_t agents, std::vector<Link> links);
 
@@ -25,13 +33,14 @@ class Wiring {
   std::span<const Link> into(std::size_t agent) const {
     return {by_receiver_.data() + first_in_[agent], by_receiver_.data() + first_in_[agent + 1]};
   }
-  std::span<const Link> from(std::size_t agent) const {
-    return {by_sender_.data() + first_out_[agent], by_sender_.data() + first_out_[agent + 1]};
+  Listeners from(std::size_t agent) const {
+    return {by_sender_.data() + 2 * std::size_t{first_out_[agent]},
+            first_out_[agent + 1] - first_out_[agent]};
   }
 
  private:
   std::vector<Link> by_receiver_;
-  std::vector<Link> by_sender_;
+  std::vector<std::uint32_t> by_sender_;
   std::vector<std::uint32_t> first_in_;
   std::vector<std::uint32_t> first_out_;
 };
@@ -45,6 +54,9 @@ class WiringPlan {
   /// Every link that is ever present.
   const Wiring& whole() const { return whole_; }
 
+  /// Of a link that the iteration has.
+  double weight(std::uint32_t link, Round iteration) const;
+
   bool is_random() const { return graph_.sample.type != SampleSpec::Type::whole; }
   /// For a plan that is not random.
   const Wiring& at(Round iteration) const {
@@ -52,10 +64,19 @@ class WiringPlan {
   }
   /// For one that is. The same arguments always give the same links.
   Wiring draw(std::uint32_t trial, Round iteration) const;
+  /// The same for the lanes of a batch: by link, the lanes in which it is present.
+  void draw_lanes(std::uint32_t first_trial, std::size_t lanes, std::size_t trials, Round iteration,
+                  std::span<LaneMask> present) const;
 
  private:
-  /// Its link in each direction. Both are the same for one that runs one way.
-  using Edge = std::array<std::uint32_t, 2>;
+  struct Edge {
+    std::array<std::uint32_t, 2> ends;
+    /// In each direction. Both are the same for an edge that runs one way.
+    std::array<std::uint32_t, 2> links;
+  };
+
+  /// Adds `lane` to the masks of the edges that the trial's matching takes.
+  void draw_matching(std::uint32_t trial, Round iteration, LaneMask lane, LaneMask* taken) const;
 
   const Graph& graph_;
   PhiloxKey key_;

@@ -10,7 +10,7 @@ namespace edas {
 namespace {
 
 /// Beyond these, the tables would outweigh the rest of the summary and the report, and the
-/// mailboxes the run's own memory.
+/// replay the run's own memory.
 constexpr std::size_t most_agents_followed = 1000;
 constexpr std::size_t most_links_followed = 10'000;
 constexpr std::size_t most_cases_followed = 24;
@@ -22,10 +22,7 @@ Round rounds_to_replay(const Study& study, std::size_t case_index, std::size_t t
   const CaseSpec& spec = study.spec(case_index);
   const PreparedCase& item = study.cases[case_index];
   const Graph& graph = *item.graph;
-  // Mailboxes are as slow as the replay, so a run on them can afford more.
-  const double dearness = has_mailboxes(spec) ? 16 : 1;
-  const double runs = static_cast<double>(spec.trials * spec.algorithms.size()) *
-                      std::max(dearness, static_cast<double>(item.dimension()));
+  const double runs = static_cast<double>(spec.trials * spec.algorithms.size() * item.dimension());
   const double affordable =
       std::max(spec.rounds * runs * share_of_run / static_cast<double>(timings),
                least_letters * spec.time.rounds_per_gradient /

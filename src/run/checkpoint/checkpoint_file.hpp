@@ -10,7 +10,7 @@
 
 namespace edas {
 
-constexpr std::uint32_t checkpoint_format = 2;
+constexpr std::uint32_t checkpoint_format = 3;
 
 struct Envelope {
   std::uint32_t format = checkpoint_format;

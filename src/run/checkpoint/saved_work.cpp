@@ -1,19 +1,27 @@
 #include "run/checkpoint/saved_work.hpp"
 
 #include "run/checkpoint/format_1.hpp"
+#include "run/checkpoint/format_2.hpp"
 
 namespace edas {
 namespace {
 
-/// Calls `read` on the content as the present format has it. `upgrade` rewrites format 1.
-void read_as_present(BinaryReader& in, std::uint32_t format, const JobStore::Write& upgrade,
+/// Rewrites one format as the next.
+using Upgrade = void (*)(BinaryReader&, const Study&, BinaryWriter&);
+
+/// Calls `read` on the content as the present format has it. There is an upgrade for each earlier
+/// format, which is null where the next is the same.
+void read_as_present(BinaryReader& in, std::uint32_t format, const Study& study,
+                     const std::array<Upgrade, checkpoint_format - 1>& upgrades,
                      const JobStore::Read& read) {
   if (format == checkpoint_format) return read(in);
+  const Upgrade upgrade = upgrades[format - 1];
+  if (upgrade == nullptr) return read_as_present(in, format + 1, study, upgrades, read);
   std::string bytes;
   BinaryWriter out([&](std::string_view part) { bytes += part; });
-  upgrade(out);
+  upgrade(in, study, out);
   BinaryReader upgraded(bytes);
-  read(upgraded);
+  read_as_present(upgraded, format + 1, study, upgrades, read);
 }
 
 }  // namespace
@@ -53,12 +61,11 @@ void SavedWork::save_job(const Job& job, const Write& write) const {
 
 bool SavedWork::load_job(const Job& job, const Read& read) const {
   const auto read_file = [&](BinaryReader& saved, std::uint32_t format) {
-    read_as_present(
-        saved, format, [&](BinaryWriter& out) { format_1::upgrade_job(saved, study_, out); },
-        [&](BinaryReader& in) {
-          if (Job::load(in) != job) throw DamagedData("it is from another job");
-          read(in);
-        });
+    read_as_present(saved, format, study_, {format_1::upgrade_job, format_2::upgrade_job},
+                    [&](BinaryReader& in) {
+                      if (Job::load(in) != job) throw DamagedData("it is from another job");
+                      read(in);
+                    });
   };
   if (files_.load(file_of(job), read_file)) return true;
   const auto old_name = format_1::name_of(job, study_);
@@ -75,9 +82,7 @@ void SavedWork::save_statistics(const CollectedJobs& finished, const Write& writ
 
 bool SavedWork::load_statistics(const Read& read) const {
   return files_.load(statistics_name(), [&](BinaryReader& saved, std::uint32_t format) {
-    read_as_present(
-        saved, format, [&](BinaryWriter& out) { format_1::upgrade_statistics(saved, study_, out); },
-        read);
+    read_as_present(saved, format, study_, {format_1::upgrade_statistics, nullptr}, read);
   });
 }
 

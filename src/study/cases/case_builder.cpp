@@ -98,7 +98,7 @@ PreparedCase CaseBuilder::build(ExperimentCase& item, std::size_t algorithms) {
                          spec.clock || prepared.network->ideal());
   } else {
     prepared.batches =
-        BatchPlan(spec.trials, graph.agents(), prepared.dimension(), has_mailboxes(spec));
+        BatchPlan(spec.trials, graph.agents(), prepared.dimension(), lanes_may_part(spec));
   }
 
   prepared.spectrum = spectrum_of(item, graph);

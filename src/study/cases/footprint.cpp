@@ -44,13 +44,16 @@ MemoryBill::Item vectors_item(const CaseSize& size) {
 MemoryBill loop_bill(const CaseSpec& spec, const CaseSize& size, BatchSize batch,
                      const AlgorithmEntry& entry) {
   if (spec.exact) return {MemoryBill::graphs, ExactCurves::bytes(size.agents, size.dimension)};
-  constexpr double usual_letters = 3;  // one held, one under way and one spare
   NetworkSpec prompt{.policy = spec.network.policy, .loss = spec.network.loss};
-  if (has_mailboxes(spec)) batch.letters = usual_letters;
+  // An agent's newest message, and the two before it that its listeners may hold.
+  constexpr double usual_messages = 3;
+  if (lanes_may_part(spec)) batch.messages = usual_messages;
   const double least = RoundLoop::bytes(batch, entry, prompt);
   const Round delay = spec.network.longest_delay();
-  if (has_mailboxes(spec) && spec.network.policy != NetworkSpec::Policy::wait)
-    batch.letters += delay + size.messages_under_way;
+  if (lanes_may_part(spec) && spec.network.policy != NetworkSpec::Policy::wait) {
+    batch.letters = delay + size.messages_under_way;
+    batch.messages += batch.letters;
+  }
   const double more = RoundLoop::bytes(batch, entry, spec.network) - least;
   return MemoryBill(vectors_item(size), least) + MemoryBill(spec.clock  ? MemoryBill::latency
                                                             : delay > 0 ? MemoryBill::delays
@@ -60,7 +63,7 @@ MemoryBill loop_bill(const CaseSpec& spec, const CaseSize& size, BatchSize batch
 
 }  // namespace
 
-bool has_mailboxes(const CaseSpec& spec) {
+bool lanes_may_part(const CaseSpec& spec) {
   return spec.clock || spec.graph.sample.type != SampleSpec::Type::whole ||
          graph_catalogue()[spec.graph.type].has_phases;
 }
@@ -119,7 +122,7 @@ void Footprint::Stage::add(const CaseSpec& spec, const CaseSize& size,
                              : tuning   ? std::min(spec.trials, most_tuning_trials)
                                         : spec.trials;
   const BatchPlan plan(trials, count_of_size(size.agents), count_of_size(size.dimension),
-                       has_mailboxes(spec));
+                       lanes_may_part(spec));
   const double lanes = Job{.trials = plan.trials_from(0)}.batch().lanes;
   const std::vector<std::string> requested =
       tuning ? std::vector<std::string>{"loss"} : spec.metrics.value_or(std::vector<std::string>());

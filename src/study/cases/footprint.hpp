@@ -8,8 +8,9 @@
 
 namespace edas {
 
-/// Whether its channels are mailboxes: with a clock, or on a graph that changes.
-bool has_mailboxes(const CaseSpec& spec);
+/// Whether its lanes may have times or links of their own: with a clock, or on a graph that
+/// changes.
+bool lanes_may_part(const CaseSpec& spec);
 
 struct CaseSize {
   double agents = 1;

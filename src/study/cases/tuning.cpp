@@ -71,7 +71,7 @@ void set_candidates_apart(std::size_t algorithms, ExperimentCase& item, Prepared
   spec.trials = std::min(spec.trials, most_tuning_trials);
   if (!spec.exact)
     trial.batches =
-        BatchPlan(spec.trials, trial.graph->agents(), trial.dimension(), has_mailboxes(spec));
+        BatchPlan(spec.trials, trial.graph->agents(), trial.dimension(), lanes_may_part(spec));
   trial.recorded_rounds =
       std::make_shared<const std::vector<Round>>(recorded_rounds(tuning_record, spec.rounds));
   for (PreparedAlgorithm& candidate : trial.algorithms) {

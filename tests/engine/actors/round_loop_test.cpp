@@ -76,7 +76,7 @@ TEST_CASE("patches of a large irregular graph give the very bits of mixing agent
     const Rig rig({std::string("graph=") + setting.first,
                    std::string("algorithms=") + setting.second, "rounds=6"});
     const ChannelSetup one_trial = channel_setup(rig.scenario);
-    REQUIRE(Patches::suit(one_trial, rig.scenario.info.message[0].mixing));
+    REQUIRE(Patches::suit(one_trial.graph, one_trial.shape, rig.scenario.info.message[0].mixing));
     RoundLoop patched(rig.scenario, {0, 1, 1});
     RoundLoop by_agent(rig.scenario, {0, 1, 16});
     patched.advance(never, true);

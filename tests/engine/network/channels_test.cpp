@@ -20,14 +20,14 @@ class Wire {
   explicit Wire(const Settings& network, std::size_t dimension = 8, std::uint32_t lanes = 1)
       : rig(Settings{"graph.nodes=2"} + network),
         shape_(dimension, lanes),
-        channels_(make_channels({rig.graph(),
-                                 *rig.scenario.network,
-                                 {{Mixing::total}, {Mixing::push}},
-                                 shape_,
-                                 1,
-                                 0,
-                                 lanes,
-                                 2})),
+        channels_(make_round_channels({rig.graph(),
+                                       *rig.scenario.network,
+                                       {{Mixing::total}, {Mixing::push}},
+                                       shape_,
+                                       1,
+                                       0,
+                                       lanes,
+                                       2})),
         values_(shape_.numbers(2)),
         shares_(shape_.numbers(2)) {}
 

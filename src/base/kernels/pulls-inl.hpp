@@ -1,15 +1,16 @@
-// Mixing under faults, where each link of each trial finds its neighbour's message in another
-// place. The sums round as those of base/kernels/stencil.cpp do.
+// The sums of pulls.hpp, for kernels that find each link's pull in their own way. They round as
+// those of stencil.hpp do.
 //
 // Highway's include guard: the file is read once per instruction set.
-#if defined(EDAS_NETWORK_PULLS_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef EDAS_NETWORK_PULLS_INL
-#undef EDAS_NETWORK_PULLS_INL
+#if defined(EDAS_KERNELS_PULLS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef EDAS_KERNELS_PULLS_INL
+#undef EDAS_KERNELS_PULLS_INL
 #else
-#define EDAS_NETWORK_PULLS_INL
+#define EDAS_KERNELS_PULLS_INL
 #endif
 
 #include "base/kernels/cells-inl.hpp"
+#include "base/kernels/pulls.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace edas::HWY_NAMESPACE {
@@ -17,13 +18,6 @@ namespace edas::HWY_NAMESPACE {
 constexpr hn::CappedTag<double, pack_size> doubles;
 constexpr std::size_t doubles_at_once = hn::MaxLanes(doubles);
 using Doubles = hn::Vec<std::remove_const_t<decltype(doubles)>>;
-
-/// What one link adds to a sum: weight * (theirs - base). Both point at one cell's vector.
-struct Pull {
-  const double* theirs;
-  const double* base;
-  double weight;
-};
 
 /// How the numbers of one cell's vector lie.
 enum class CellForm { one_number, strided, packs };

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <array>
+
+#include "engine/network/channels.hpp"
+#include "parts/graph/wiring.hpp"
+
+namespace edas {
+
+/// The links of a sampled graph, where all lanes are at the same iteration. It keeps two
+/// iterations, since some groups begin the next while others still mix.
+class SampledLinks {
+ public:
+  explicit SampledLinks(const ChannelSetup& setup);
+
+  /// Draws them, and gives their number in all trials.
+  std::uint64_t draw(Round iteration);
+  /// Of one agent, by lane.
+  void count_links(Standing which, std::size_t agent, Round iteration, double* degrees) const;
+  /// From the messages of all agents.
+  void mix(Mixing mixing, AgentRange group, Round iteration, const double* messages,
+           double* out) const;
+
+ private:
+  struct Sample {
+    std::vector<LaneMask> present;       ///< by link
+    std::vector<double> pushed, pulled;  ///< by cell, if a part is: 1 / (a degree + 1)
+  };
+
+  const ChannelSetup setup_;
+  const WiringPlan plan_;
+  std::vector<double> weights_, ones_;  ///< by link
+  std::array<Sample, 2> samples_;
+};
+
+}  // namespace edas

@@ -15,7 +15,8 @@ void run_blocks_in_parallel(std::size_t blocks, const std::function<void(std::si
   for (std::size_t block = 0; block < blocks; ++block) threads.emplace_back(task, block);
 #else
   // Isolation keeps a thread that waits at the barrier from starting a whole other batch.
-  tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, blocks, task); });
+  tbb::this_task_arena::isolate(
+      [&] { tbb::parallel_for(std::size_t{0}, blocks, task, tbb::static_partitioner()); });
 #endif
 }
 

@@ -88,8 +88,23 @@ void mix_single(const SampledMatrix& matrix, const Shape& shape, AgentRange agen
 
 void sum_long_pulls(const Shape& shape, double own_weight, const double* own,
                     std::span<const Pull> pulls, double* out) {
-  add_pulls<CellForm::packs>(
-      shape, own_weight, own, 0, pulls.size(), [&](size_t i) HWY_ATTR { return pulls[i]; }, out);
+  // Four vectors at a time, which is enough to hide the wait for a link's pointers.
+  const auto add = [&](auto vectors, size_t i) HWY_ATTR {
+    Doubles sums[vectors];
+    for (size_t v = 0; v < vectors; ++v)
+      sums[v] =
+          hn::Mul(hn::Set(doubles, own_weight), hn::Load(doubles, own + i + v * doubles_at_once));
+    for (const Pull& pull : pulls) {
+      for (size_t v = 0; v < vectors; ++v)
+        sums[v] = add_pull(doubles, sums[v], pull, i + v * doubles_at_once);
+    }
+    for (size_t v = 0; v < vectors; ++v) hn::Store(sums[v], doubles, out + i + v * doubles_at_once);
+  };
+  size_t i = 0;
+  const size_t size = shape.stride;
+  for (; i + 4 * doubles_at_once <= size; i += 4 * doubles_at_once)
+    add(std::integral_constant<size_t, 4>(), i);
+  for (; i < size; i += doubles_at_once) add(std::integral_constant<size_t, 1>(), i);
 }
 
 void mix_sampled(const SampledMatrix& matrix, const Shape& shape, AgentRange agents,

@@ -3,6 +3,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <span>
 
 #include "base/kernels/scratch.hpp"
 #include "base/support/non_finite.hpp"
@@ -85,6 +86,12 @@ struct DrawSource {
   EarliestNonFinite* non_finite = nullptr;  ///< for a problem that checks what it returns
 };
 
+/// An agent that is about to take a gradient, so that its sample can be fetched in time.
+struct Upcoming {
+  std::size_t agent = SIZE_MAX;
+  Round iteration = 0;
+};
+
 /// Consecutive agents that are stepped as one vector, and where they stand in their runs.
 struct Tile {
   const Shape& shape;
@@ -95,6 +102,9 @@ struct Tile {
   Round iteration = 0;
   const Round* lane_iterations = nullptr;  ///< `lanes` numbers an agent
   const LaneMask* acting = nullptr;        ///< one an agent; null when every lane acts
+  /// The acting cells, counted from agent 0, if a timetable has listed them.
+  std::span<const std::uint32_t> listed{};
+  Upcoming upcoming{};  ///< the next on that list
 
   std::size_t size() const { return shape.numbers(agents.count); }
   Vector temporary() const { return Vector({scratch.take<double>(size()), size(), nullptr}); }
@@ -108,7 +118,16 @@ struct Tile {
     return static_cast<std::uint32_t>(iteration + own);
   }
 
-  /// Calls `visit(agent, lane)` for each acting lane.
+  /// Calls `visit(cell)` for each acting one, counted from the start of the tile.
+  template <class Visit>
+  void for_each_acting_cell(Visit visit) const {
+    if (listed.empty())
+      return for_each_acting(
+          [&](std::size_t agent, std::size_t lane) { visit(agent * shape.lanes + lane); });
+    for (const std::size_t first = agents.first * shape.lanes; const std::uint32_t cell : listed)
+      visit(cell - first);
+  }
+  /// Calls `visit(agent, lane)` likewise.
   template <class Visit>
   void for_each_acting(Visit visit) const {
     for (std::size_t agent = 0; agent < agents.count; ++agent) {

@@ -20,10 +20,10 @@ struct Pass {
 /// The actors that one oneTBB task runs. Each group does its whole pass while it is in the cache.
 class alignas(64) ActorBlock {
  public:
-  ActorBlock(std::vector<ActorGroup> groups, const Shape& shape)
-      : groups_(std::move(groups)), spread_(shape) {}
+  ActorBlock(std::vector<ActorGroup> groups, std::size_t first_group, const Shape& shape)
+      : groups_(std::move(groups)), first_group_(first_group), spread_(shape) {}
 
-  void run(const Pass& pass);
+  void run(const Pass& pass, Channels& channels);
 
   const std::vector<ActorGroup>& groups() const { return groups_; }
   /// Of the last pass that measured.
@@ -32,6 +32,7 @@ class alignas(64) ActorBlock {
 
  private:
   std::vector<ActorGroup> groups_;
+  std::size_t first_group_;
   Spread spread_;
   std::uint64_t gradients_ = 0;
 };

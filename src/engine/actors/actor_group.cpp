@@ -55,7 +55,6 @@ void ActorGroup::scatter() {
 void ActorGroup::send(Round round, Scratch& scratch) {
   const Scratch::Frame frame(scratch);
   const Attendance who = stage_.channels->open_send(agents_, round, scratch);
-  if (who.idle) return;
   act(&Algorithm::send, Phase::send, round, who, who.acting, scratch);
   if (who.sleeping != nullptr) {
     act(&Algorithm::send_asleep, Phase::send, round, who, who.sleeping, scratch);
@@ -66,7 +65,6 @@ void ActorGroup::send(Round round, Scratch& scratch) {
 void ActorGroup::receive(Round round, Scratch& scratch) {
   const Scratch::Frame frame(scratch);
   const Attendance who = stage_.channels->open_receive(agents_, round, scratch);
-  if (who.idle) return;
   act(&Algorithm::receive, Phase::receive, round, who, who.acting, scratch);
   if (who.sleeping != nullptr) {
     act(&Algorithm::receive_asleep, Phase::receive, round, who, who.sleeping, scratch);
@@ -80,7 +78,8 @@ void ActorGroup::act(Hook hook, Phase phase, Round round, const Attendance& atte
   const auto call = [&](int exchange, const LaneMask* acting) {
     const Round iteration = attendance.iterations == nullptr ? stage_.iteration_of(round) : 0;
     Turn turn{
-        {stage_.shape, stage_.draws, scratch, agents_, iteration, attendance.iterations, acting},
+        {stage_.shape, stage_.draws, scratch, agents_, iteration, attendance.iterations, acting,
+         two_exchanges ? std::span<const std::uint32_t>() : attendance.cells, attendance.upcoming},
         phase,
         round,
         exchange,

@@ -37,9 +37,7 @@ Vector by_cell(const Tile& tile, const Number* numbers, ValueOf value_of = {}) {
   const std::size_t lanes = tile.shape.lanes;
   const std::size_t stride = tile.shape.stride;
   if (stride == lanes) {
-    tile.for_each_acting([&](std::size_t agent, std::size_t lane) {
-      out[agent * lanes + lane] = value_of(numbers[agent * lanes + lane]);
-    });
+    tile.for_each_acting_cell([&](std::size_t cell) { out[cell] = value_of(numbers[cell]); });
     return result;
   }
   tile.for_each_acting([&](std::size_t agent, std::size_t lane) {
@@ -102,6 +100,8 @@ detail::Repeating Agent::alpha() const {
     return {stage.stepsizes[turn.round & 1].data(), 0};
   }
   if (turn.stepsizes.data != nullptr) return turn.stepsizes;
+  if (turn.steps != nullptr && turn.tile.agents.count * turn.tile.shape.lanes == 1)
+    return turn.stepsizes = repeating_by_cell(turn.tile, turn.steps, std::cref(stepsize.at));
   if (turn.steps != nullptr)
     return turn.stepsizes = repeating_by_cell(turn.tile, turn.steps, RecentStepsizes(stepsize));
   return turn.stepsizes = {

@@ -47,7 +47,8 @@ class Grain {
     const std::size_t largest =
         std::max(multiple, group_numbers / shape.stride / multiple * multiple);
     group_size_ = round_up(divide_up(agents, divide_up(agents, largest)), multiple);
-    const std::size_t block_agents = std::max(fewest_block_agents, block_numbers / shape.stride);
+    const std::size_t block_agents = std::max(
+        (acting == Acting::timetabled ? 2 : 1) * fewest_block_agents, block_numbers / shape.stride);
     block_groups_ = divide_up(groups(), divide_up(agents, block_agents));
   }
 

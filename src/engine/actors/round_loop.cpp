@@ -153,7 +153,7 @@ void RoundLoop::build(bool on_timetable) {
       const std::size_t first = agents.first * shape.stride;
       groups.emplace_back(stage_, agents, &x_[first], state_.data() + vectors * first);
     }
-    blocks_.emplace_back(std::move(groups), shape);
+    blocks_.emplace_back(std::move(groups), grain.first_group(block), shape);
   }
 }
 
@@ -271,7 +271,8 @@ void RoundLoop::set_stepsize(Round round) {
 }
 
 void RoundLoop::run_pass(const Pass& pass) {
-  run_to_barrier(blocks_.size(), stage_.share_actors, [&](std::size_t i) { blocks_[i].run(pass); });
+  run_to_barrier(blocks_.size(), stage_.share_actors,
+                 [&](std::size_t i) { blocks_[i].run(pass, *stage_.channels); });
 }
 
 std::vector<std::size_t> RoundLoop::rows_whose_period_has(Round round) const {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -27,8 +28,9 @@ struct Attendance {
   /// Each lane's completed iterations; null when the round number tells.
   const Round* iterations = nullptr;
   const Round* steps =
-      nullptr;        ///< each lane's k for the stepsize, where the iterations do not tell
-  bool idle = false;  ///< no lane acts, and there is nothing to close
+      nullptr;  ///< each lane's k for the stepsize, where the iterations do not tell
+  std::span<const std::uint32_t> cells{};  ///< the acting ones, where they are listed too
+  Upcoming upcoming{};
 };
 
 /// The lanes that are at this exchange, given those that are at the second.
@@ -81,6 +83,12 @@ class Channels {
   /// Where rounds do not overlap, this comes before each. It picks the round: the first from
   /// `earliest` on in which anything happens, or else `latest`.
   virtual Round open_round(Round earliest, Round /*latest*/) { return earliest; }
+
+  /// These stand around each half of a round, for each block of groups. They may name the groups
+  /// that have anything to do in it, by their numbers among all.
+  using Busy = std::optional<std::span<const std::uint32_t>>;
+  virtual Busy open_block(AgentRange /*block*/, bool /*sends*/) { return std::nullopt; }
+  virtual void close_block(AgentRange /*block*/, bool /*sends*/) {}
 
   virtual Attendance open_send(AgentRange group, Round round, Scratch& scratch) = 0;
   /// The group's own message of this round.

@@ -60,25 +60,15 @@ void Timetable::deliver(District& district) {
   for (auto& far = district.far; !far.empty() && far.begin()->first <= round_;
        far.erase(far.begin()))
     near.insert(near.end(), far.begin()->second.begin(), far.begin()->second.end());
-  constexpr Round near_rounds = 8;
-  const Instant near_until = end_of_round() + near_rounds * time_.tick;
   Letter* kept = near.data();
   for (const Letter& letter : near) {
     const std::uint64_t served = offer<waits, plain>(district, letter);
-    if (!waits && letter.arrives > near_until) [[unlikely]] {
-      if (served == 0 && letter.arrives <= time_.after(setup_.rounds))
-        district.far[time_.round_of(letter.arrives)].push_back(letter);
-      continue;
-    }
     *kept = letter;
     kept += 1 - served;
   }
   near.erase(near.begin() + (kept - near.data()), near.end());
 
-  const std::span<const std::uint32_t> all(acting_.data(), first_acting_.back());
-  const std::span<const std::uint32_t> senders(
-      std::ranges::lower_bound(all, cells_.of(district.agents.first, 0)),
-      std::ranges::lower_bound(all, cells_.of(district.agents.end(), 0)));
+  const std::span<const std::uint32_t> senders = acting_among(district.agents);
   if (!senders.empty() && !setup_.parts.empty()) post<waits, plain>(district, senders);
   if (waits) resend(district);
 }
@@ -122,6 +112,19 @@ void Timetable::post(District& district, std::span<const std::uint32_t> senders)
   list.count = count;
   const Instant* journeys = timing_.first_journeys(list, scratch);
 
+  // Under stale a letter that is long in coming is put aside, and most join the one before.
+  constexpr Round near_rounds = 8;
+  const Instant near_until =
+      waits ? end_of_time : std::min(end_of_round() + near_rounds * time_.tick, time_.horizon);
+  Round aside_for = -1;
+  std::vector<Letter>* aside = nullptr;
+  const auto pile_for = [&](Instant arrives) {
+    if (arrives <= near_until) return &district.near;
+    const Round round = time_.round_of(arrives);
+    if (round >= setup_.rounds) return static_cast<std::vector<Letter>*>(nullptr);
+    if (std::exchange(aside_for, round) != round) aside = &district.far[round];
+    return aside;
+  };
   const Instant* dues = send_due_.data();
   Message* held = held_.data();
   std::uint32_t* next = unserved;
@@ -145,11 +148,14 @@ void Timetable::post(District& district, std::span<const std::uint32_t> senders)
     if (waits && letter.arrives - sent >= setup_.network.timeout() &&
         plan_resend(district, letter, sent))
       continue;
-    if (offer<waits, false>(district, letter) == 0) district.near.push_back(letter);
+    if (offer<waits, false>(district, letter) != 0) continue;
+    if (std::vector<Letter>* pile = pile_for(letter.arrives)) pile->push_back(letter);
   }
-  for (const std::uint32_t i : std::span(unserved, next))
-    district.near.push_back(
-        {dues[from[i]] + journeys[i], actors[from[i]].message, links[i], to[i]});
+  for (const std::uint32_t i : std::span(unserved, next)) {
+    const Instant arrives = dues[from[i]] + journeys[i];
+    if (std::vector<Letter>* pile = pile_for(arrives))
+      pile->emplace_back() = {arrives, actors[from[i]].message, links[i], to[i]};
+  }
 }
 
 /// Gives false when the letter's arrival is certain.

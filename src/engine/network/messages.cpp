@@ -38,10 +38,16 @@ class Messages final : public Channels {
     return round;
   }
 
+  Busy open_block(AgentRange block, bool sends) override {
+    if (sends) timetable_.send(block);
+    return timetable_.busy_groups(block);
+  }
+  void close_block(AgentRange block, bool sends) override {
+    if (!sends) timetable_.finish(block);
+  }
+
   Attendance open_send(AgentRange group, Round /*round*/, Scratch& /*scratch*/) override {
-    const Attendance who = timetable_.attendance(group);
-    if (!who.idle) timetable_.send(group);
-    return who;
+    return timetable_.attendance(group, true);
   }
 
   /// Cells that are stepped as one vector write into one, from which their slots are filled.
@@ -85,7 +91,7 @@ class Messages final : public Channels {
   }
 
   Attendance open_receive(AgentRange group, Round /*round*/, Scratch& /*scratch*/) override {
-    return timetable_.attendance(group);
+    return timetable_.attendance(group, false);
   }
 
   void mix(int part, AgentRange group, Round /*round*/, double* out) override {
@@ -102,7 +108,6 @@ class Messages final : public Channels {
         std::fill_n(&shares_[part][cell * length_], length_, 0.0);
       });
     }
-    timetable_.finish(group);
   }
 
   const double* standing(Standing which, AgentRange group, Round /*round*/,

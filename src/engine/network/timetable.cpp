@@ -27,7 +27,7 @@ Timetable::Timetable(const ChannelSetup& setup, Chronicle* chronicle)
       timing_(setup),
       draws_(setup.trials),
       acting_(setup.graph.agents() * cells_.lanes),
-      first_acting_(divide_up(setup.graph.agents(), setup.group_size) + 1),
+      of_groups_(divide_up(setup.graph.agents(), setup.group_size)),
       acting_lanes_(setup.graph.agents()),
       second_(setup.graph.agents()),
       actors_(acting_.size()),
@@ -61,27 +61,39 @@ Timetable::Timetable(const ChannelSetup& setup, Chronicle* chronicle)
         actors_[cell].earlier[exchange] = slots++;
     }
   }
-  slots_.reset(slots);
+  // Most of the slots that are needed then lie together, on large pages.
+  slots_.reset(slots + cells.size() * 3 / 2);
   begin_exchanges<false>(cells);
 }
 
 void Timetable::call(const std::vector<Instant>& dues) {
-  const std::size_t count =
+  acting_count_ =
       list_until(dues, end_of_round(), cells_.lanes, acting_.data(), acting_lanes_.data());
-  const std::uint32_t* next = acting_.data();
-  const std::uint32_t* end = next + count;
-  for (std::size_t group = 1; group < first_acting_.size(); ++group) {
-    const std::size_t group_cells = setup_.group_size * cells_.lanes;
-    next = std::lower_bound(next, next + std::min<std::size_t>(group_cells, end - next),
-                            group * group_cells);
-    first_acting_[group] = static_cast<std::uint32_t>(next - acting_.data());
+  const std::size_t group_cells = setup_.group_size * cells_.lanes;
+  busy_groups_.clear();
+  for (std::span<const std::uint32_t> rest(acting_.data(), acting_count_); !rest.empty();) {
+    const std::uint32_t group = busy_groups_.emplace_back(group_of_[cells_.item(rest.front())]);
+    const std::span most = rest.first(std::min(group_cells, rest.size()));
+    of_groups_[group] = {most.begin(), std::ranges::lower_bound(most, (group + 1) * group_cells)};
+    rest = rest.subspan(of_groups_[group].size());
   }
+}
+
+std::span<const std::uint32_t> Timetable::acting_among(AgentRange agents) const {
+  const std::span all(acting_.data(), acting_count_);
+  return {std::ranges::lower_bound(all, cells_.of(agents.first, 0)),
+          std::ranges::lower_bound(all, cells_.of(agents.end(), 0))};
+}
+
+std::span<const std::uint32_t> Timetable::busy_groups(AgentRange agents) const {
+  return {std::ranges::lower_bound(busy_groups_, group_of_[agents.first]),
+          std::ranges::upper_bound(busy_groups_, group_of_[agents.end() - 1])};
 }
 
 Round Timetable::open_round(Round earliest_round, Round latest) {
   round_ = earliest_round;
   call(send_due_);
-  if (first_acting_.back() == 0) {
+  if (acting_count_ == 0) {
     Round next = std::min(latest, time_.round_of(std::min(earliest<Instant>(send_due_),
                                                           earliest<Instant>(combine_due_))));
     for (const District& district : districts_) {
@@ -97,7 +109,7 @@ Round Timetable::open_round(Round earliest_round, Round latest) {
 
 /// As in wait_channels.cpp, whose two slots need it.
 void Timetable::let_listeners_catch_up() {
-  for (const std::uint32_t cell : std::span(acting_).first(first_acting_.back())) {
+  for (const std::uint32_t cell : std::span(acting_).first(acting_count_)) {
     const Wiring::Listeners listeners = actors_[cell].listeners;
     const auto is_behind = [&](std::uint32_t listener) {
       return actors_[cells_.of(listener, cells_.lane(cell))].message.number + 1 <
@@ -112,15 +124,16 @@ void Timetable::let_listeners_catch_up() {
   call(send_due_);
 }
 
-void Timetable::send(AgentRange group) {
-  const Slot* slot = fresh_slots_ + first_acting_[group_of_[group.first]];
-  for (const std::uint32_t cell : acting(group)) {
+void Timetable::send(AgentRange agents) {
+  const std::span<const std::uint32_t> cells = acting_among(agents);
+  const Slot* slot = fresh_slots_ + (cells.data() - acting_.data());
+  for (const std::uint32_t cell : cells) {
     Actor& actor = actors_[cell];
     actor.message.slot = *slot;
     slots_[*slot++] = {send_due_[cell], static_cast<std::uint32_t>(actor.listeners.count)};
   }
   if (is_plain_) return;
-  for (const std::uint32_t cell : acting(group)) {
+  for (const std::uint32_t cell : cells) {
     const Actor& actor = actors_[cell];
     if (has_flows_)
       slots_[actor.earlier[exchange_of(actor.message.number)]].next = actor.message.slot;
@@ -140,8 +153,8 @@ void Timetable::plan_combining(std::size_t cell) {
   chronicle_->spends(cell, Doing::sleep, complete, combine_due_[cell]);
 }
 
-void Timetable::finish(AgentRange group) {
-  is_plain_ ? finish<true>(acting(group)) : finish<false>(acting(group));
+void Timetable::finish(AgentRange agents) {
+  is_plain_ ? finish<true>(acting_among(agents)) : finish<false>(acting_among(agents));
 }
 
 template <bool plain>
@@ -225,12 +238,16 @@ void Timetable::take_links(std::size_t cell) {
   actors_[cell].into = wiring.into(cells_.item(cell));
 }
 
-Attendance Timetable::attendance(AgentRange group) const {
+Attendance Timetable::attendance(AgentRange group, bool sends) const {
+  // While agents combine, other threads count up their iterations.
+  const std::uint32_t* next = acting(group).data() + acting(group).size();
+  const bool has_next = sends && next != acting_.data() + acting_count_;
   return {.acting = &acting_lanes_[group.first],
           .second_exchange = &second_[group.first],
           .iterations = &iterations_[group.first * cells_.lanes],
           .steps = &steps_[group.first * cells_.lanes],
-          .idle = acting(group).empty()};
+          .cells = acting(group),
+          .upcoming = has_next ? Upcoming{cells_.item(*next), iterations_[*next]} : Upcoming()};
 }
 
 const double* Timetable::standing(Standing which, AgentRange group, Scratch& scratch) const {

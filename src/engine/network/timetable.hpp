@@ -67,23 +67,24 @@ class Timetable {
   /// A chronicle is told of all that happens, in a batch of one trial.
   explicit Timetable(const ChannelSetup& setup, Chronicle* chronicle = nullptr);
 
-  // A round takes these in order. Calls for different groups or districts may run side by side.
+  // A round takes these in order. Calls for different agents or districts may run side by side.
 
   /// As Channels::open_round.
   Round open_round(Round earliest, Round latest);
-  void send(AgentRange group);
+  void send(AgentRange agents);
   /// A district is some consecutive agents, with the links from them.
   std::size_t districts() const { return districts_.size(); }
   void deliver(std::size_t district);
   void call_combiners();
-  void finish(AgentRange group);
+  void finish(AgentRange agents);
 
-  /// The cells of a group that send, and from `call_combiners` on those that combine.
+  /// Of some whole groups: those in which a cell sends, or from `call_combiners` on combines.
+  std::span<const std::uint32_t> busy_groups(AgentRange agents) const;
+  /// Those cells, of such a group.
   std::span<const std::uint32_t> acting(AgentRange group) const {
-    const std::uint32_t* first = &first_acting_[group_of_[group.first]];
-    return {acting_.data() + first[0], acting_.data() + first[1]};
+    return of_groups_[group_of_[group.first]];
   }
-  Attendance attendance(AgentRange group) const;
+  Attendance attendance(AgentRange group, bool sends) const;
   const double* standing(Standing which, AgentRange group, Scratch& scratch) const;
   /// If any part of a message counts once: the letters that have just reached a district's agents.
   std::span<const Letter* const> shares(std::size_t district) const {
@@ -153,6 +154,7 @@ class Timetable {
     std::map<Round, std::weak_ptr<const Wiring>> by_step;
   };
 
+  std::span<const std::uint32_t> acting_among(AgentRange agents) const;
   District& district_of(std::size_t agent) { return districts_[agent >> district_bits_]; }
   Instant end_of_round() const { return time_.after(round_ + 1); }
   bool lacks(const Wiring::Link& link, std::size_t cell) const {
@@ -199,8 +201,10 @@ class Timetable {
 
   Round round_ = -1;
   std::vector<std::uint32_t> acting_;
-  std::vector<std::uint32_t> first_acting_;  ///< by group
-  const Slot* fresh_slots_ = nullptr;        ///< for the acting cells
+  std::size_t acting_count_ = 0;
+  const Slot* fresh_slots_ = nullptr;  ///< for the acting cells
+  std::vector<std::uint32_t> busy_groups_;
+  std::vector<std::span<const std::uint32_t>> of_groups_;
   // By agent.
   std::vector<std::uint32_t> group_of_;
   std::vector<LaneMask> acting_lanes_, second_;

@@ -55,7 +55,7 @@ void Timetable::take_slots() {
   constexpr std::size_t spare_numbers_per_place = 8;
   constexpr std::size_t numbers_of_bookkeeping = 3;
   const std::size_t numbers = numbers_of_bookkeeping + setup_.parts.size() * setup_.shape.dimension;
-  fresh_slots_ = slots_.take(first_acting_.back(), [&](auto keep) {
+  fresh_slots_ = slots_.take(acting_count_, [&](auto keep) {
     return name_slots(keep) * spare_numbers_per_place / numbers;
   });
 }

@@ -233,10 +233,13 @@ void single_gradient(const SampledCost& cost, const Tile& tile, const double* x,
       size_t row = shards.first_row[agent] + sample;
       if (cost.batch != 0) {
         row = chosen_row(shards, agent, single_word(tile, agent, iteration, sample));
-        const size_t next = agent + (samples == 1 ? SampleQueue::most : 1);
-        if (next < shards.agents()) {
-          prefetch_row(cost, chosen_row(shards, next, single_word(tile, next, iteration, sample)));
-        }
+        const Upcoming next = tile.lane_iterations != nullptr
+                                  ? tile.upcoming
+                                  : Upcoming{agent + (samples == 1 ? SampleQueue::most : 1),
+                                             static_cast<Round>(iteration)};
+        if (next.agent < shards.agents())
+          prefetch_row(cost, chosen_row(shards, next.agent,
+                                        single_word(tile, next.agent, next.iteration, sample)));
       }
       queue.add({row, 1 / static_cast<double>(samples), base, x, out});
       base = {1, out};

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/kernels/lane_values.hpp"
-#include "engine/network/mixing_rule.hpp"
+#include "engine/mixing/mixing_rule.hpp"
 
 namespace edas {
 

@@ -6,7 +6,7 @@
 #include "base/kernels/barrier.hpp"
 #include "base/model/curve.hpp"
 #include "base/support/stop_scope.hpp"
-#include "engine/network/mixing_rule.hpp"
+#include "engine/mixing/mixing_rule.hpp"
 #include "parts/language/flow.hpp"
 
 namespace edas {

@@ -15,8 +15,8 @@
 
 #include "base/kernels/cells-inl.hpp"
 #include "base/kernels/draws.hpp"
+#include "engine/mixing/mixing_rule.hpp"
 #include "engine/network/channels.hpp"
-#include "engine/network/mixing_rule.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace edas::HWY_NAMESPACE {

@@ -2,10 +2,10 @@
 #include <map>
 #include <optional>
 
+#include "engine/mixing/patches.hpp"
+#include "engine/mixing/sampled_links.hpp"
+#include "engine/mixing/stencils.hpp"
 #include "engine/network/channels.hpp"
-#include "engine/network/patches.hpp"
-#include "engine/network/sampled_links.hpp"
-#include "engine/network/stencils.hpp"
 
 namespace edas {
 namespace {
@@ -22,7 +22,9 @@ class IdealChannels final : public Channels {
         slots_(2 * setup.parts.size() * slot_size_),
         mixed_(setup.parts.size()) {
     if (setup.graph.sample.type != SampleSpec::Type::whole) {
-      links_now_ = sampled_.emplace(setup).draw(0);
+      DrawSource draws(setup.seed, setup.graph.agents(), setup.first_trial);
+      draws.trials = setup.trials;
+      links_now_ = sampled_.emplace(setup.graph, setup.parts, setup.shape, draws).draw(0);
       return;
     }
     for (const Graph& graph :
@@ -35,7 +37,8 @@ class IdealChannels final : public Channels {
         Matrix& matrix = found->second;
         if (is_new && Patches::suit(graph, setup.shape, mixing))
           matrix.patches.emplace(graph, mixing);
-        if (is_new && !matrix.patches) matrix.stencils.emplace(graph, setup, mixing);
+        if (is_new && !matrix.patches)
+          matrix.stencils.emplace(graph, setup.shape.stride, setup.group_size, mixing);
         phase.of_part.push_back(&matrix);
         if (matrix.patches)
           mixed_[part].resize(std::max(mixed_[part].size(), matrix.patches->size()));
@@ -85,7 +88,7 @@ class IdealChannels final : public Channels {
     for (std::size_t agent = group.first; agent < group.end(); ++agent) {
       double* of_agent = degrees + (agent - group.first) * lanes;
       if (sampled_) {
-        sampled_->count_links(which, agent, round / exchanges_, of_agent);
+        sampled_->count_links(which == Standing::out_degree, agent, round / exchanges_, of_agent);
       } else {
         std::fill_n(of_agent, lanes,
                     which == Standing::degree ? phase->graph->senders_to(agent).size()

@@ -85,6 +85,7 @@ void Timetable::post(District& district, std::span<const std::uint32_t> senders)
   };
   std::uint32_t *const from = column(), *const to = column(), *const links = column(),
                        *const unserved = column();
+  const std::uint32_t first_trial = setup_.first_trial;
   std::size_t count = 0, second_count = 0;
   for (const std::uint32_t cell : senders) {
     const Wiring::Listeners listeners = actors[cell].listeners;
@@ -92,18 +93,19 @@ void Timetable::post(District& district, std::span<const std::uint32_t> senders)
     const std::uint32_t lane = cells.lane(cell);
     // Four at a time, into the room that the lists have at their ends.
     using Four = std::uint32_t __attribute__((vector_size(16), aligned(4), may_alias));
-    for (std::size_t i = 0; i < listeners.count; i += 4) {
+    std::size_t i = 0;
+    do {
       const auto put = [&](std::uint32_t* array, Four values) {
         *reinterpret_cast<Four*>(array + count + i) = values;
       };
       const Four indices = *reinterpret_cast<const Four*>(listeners.links + i);
       put(list.item, indices);
-      put(list.trial, Four{} + (setup_.first_trial + lane));
+      put(list.trial, Four{} + (first_trial + lane));
       put(list.round, Four{} + number);
       put(from, Four{} + cell);
       put(links, (indices << cells.bits) + lane);
       put(to, (*reinterpret_cast<const Four*>(listeners.agents() + i) << cells.bits) + lane);
-    }
+    } while ((i += 4) < listeners.count);
     count += listeners.count;
     second_count += exchange_of<plain>(actors[cell].message.number) * listeners.count;
   }
@@ -127,14 +129,14 @@ void Timetable::post(District& district, std::span<const std::uint32_t> senders)
   };
   const Instant* dues = send_due_.data();
   Message* held = held_.data();
-  std::uint32_t* next = unserved;
+  std::size_t served = 0;
   for (std::size_t i = 0; i < count; ++i) {
     // A new letter is its link's newest, so this is all that `offer` would do.
     if constexpr (plain) {
       const std::uint64_t serves = bit_of(dues[from[i]] + journeys[i] <= dues[to[i]]);
       replace_if(serves, held[links[i]], actors[from[i]].message);
-      *next = static_cast<std::uint32_t>(i);
-      next += 1 - serves;
+      unserved[i - served] = static_cast<std::uint32_t>(i);
+      served += serves;
       continue;
     }
     const Message message = actors[from[i]].message;
@@ -151,7 +153,7 @@ void Timetable::post(District& district, std::span<const std::uint32_t> senders)
     if (offer<waits, false>(district, letter) != 0) continue;
     if (std::vector<Letter>* pile = pile_for(letter.arrives)) pile->push_back(letter);
   }
-  for (const std::uint32_t i : std::span(unserved, next)) {
+  for (const std::uint32_t i : std::span(unserved, plain ? count - served : 0)) {
     const Instant arrives = dues[from[i]] + journeys[i];
     if (std::vector<Letter>* pile = pile_for(arrives))
       pile->emplace_back() = {arrives, actors[from[i]].message, links[i], to[i]};

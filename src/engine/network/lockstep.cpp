@@ -2,7 +2,7 @@
 
 #include "base/kernels/barrier.hpp"
 #include "base/kernels/targets.hpp"
-#include "engine/network/mixing_rule.hpp"
+#include "engine/mixing/mixing_rule.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/network/lockstep.cpp"

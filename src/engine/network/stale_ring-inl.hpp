@@ -11,8 +11,8 @@
 #endif
 
 #include "base/kernels/pulls-inl.hpp"
+#include "engine/mixing/mixing_rule.hpp"
 #include "engine/network/channels.hpp"
-#include "engine/network/mixing_rule.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace edas::HWY_NAMESPACE {

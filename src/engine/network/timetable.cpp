@@ -7,6 +7,22 @@
 #include "base/kernels/lane_values.hpp"
 
 namespace edas {
+namespace {
+
+/// Those of the sorted numbers with first <= number < end. The search takes no branch, since its
+/// lists are new in each round.
+std::span<const std::uint32_t> between(std::span<const std::uint32_t> sorted, std::size_t first,
+                                       std::size_t end) {
+  const auto place_of = [&](std::size_t bound) {
+    const std::uint32_t* place = sorted.data();
+    for (std::size_t left = sorted.size(); left > 0; left /= 2)
+      place += static_cast<std::size_t>(place[left / 2] < bound) * (left - left / 2);
+    return place;
+  };
+  return {place_of(first), place_of(end)};
+}
+
+}  // namespace
 
 Timetable::Timetable(const ChannelSetup& setup, Chronicle* chronicle)
     : setup_(setup),
@@ -73,21 +89,19 @@ void Timetable::call(const std::vector<Instant>& dues) {
   busy_groups_.clear();
   for (std::span<const std::uint32_t> rest(acting_.data(), acting_count_); !rest.empty();) {
     const std::uint32_t group = busy_groups_.emplace_back(group_of_[cells_.item(rest.front())]);
-    const std::span most = rest.first(std::min(group_cells, rest.size()));
-    of_groups_[group] = {most.begin(), std::ranges::lower_bound(most, (group + 1) * group_cells)};
+    of_groups_[group] =
+        between(rest.first(std::min(group_cells, rest.size())), 0, (group + 1) * group_cells);
     rest = rest.subspan(of_groups_[group].size());
   }
 }
 
 std::span<const std::uint32_t> Timetable::acting_among(AgentRange agents) const {
-  const std::span all(acting_.data(), acting_count_);
-  return {std::ranges::lower_bound(all, cells_.of(agents.first, 0)),
-          std::ranges::lower_bound(all, cells_.of(agents.end(), 0))};
+  return between({acting_.data(), acting_count_}, cells_.of(agents.first, 0),
+                 cells_.of(agents.end(), 0));
 }
 
 std::span<const std::uint32_t> Timetable::busy_groups(AgentRange agents) const {
-  return {std::ranges::lower_bound(busy_groups_, group_of_[agents.first]),
-          std::ranges::upper_bound(busy_groups_, group_of_[agents.end() - 1])};
+  return between(busy_groups_, group_of_[agents.first], group_of_[agents.end() - 1] + 1);
 }
 
 Round Timetable::open_round(Round earliest_round, Round latest) {

@@ -7,9 +7,9 @@
 #include "base/model/spectrum.hpp"
 #include "base/model/stepsize.hpp"
 #include "edas/problem_facts.hpp"
-#include "engine/network/damage.hpp"
-#include "engine/network/survey.hpp"
 #include "parts/algorithms/catalogue.hpp"
+#include "study/cases/damage.hpp"
+#include "study/cases/survey.hpp"
 
 namespace edas {
 

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "engine/network/patches.hpp"
+#include "engine/mixing/patches.hpp"
 #include "support/rig.hpp"
 
 namespace edas::test {

@@ -1,4 +1,4 @@
-#include "engine/network/survey.hpp"
+#include "study/cases/survey.hpp"
 
 #include <fmt/format.h>
 

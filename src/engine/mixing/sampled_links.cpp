@@ -1,4 +1,4 @@
-#include "engine/network/sampled_links.hpp"
+#include "engine/mixing/sampled_links.hpp"
 
 #include <algorithm>
 
@@ -7,16 +7,20 @@
 
 namespace edas {
 
-SampledLinks::SampledLinks(const ChannelSetup& setup)
-    : setup_(setup),
-      plan_(setup.graph, setup.seed),
-      weights_(setup.graph.weight),
-      ones_(setup.graph.links(), 1) {
-  if (setup.graph.sample.type == SampleSpec::Type::matching)
-    std::ranges::fill(weights_, setup.graph.matched_weight);
+SampledLinks::SampledLinks(const Graph& graph, std::span<const MessagePart> parts,
+                           const Shape& shape, const DrawSource& draws)
+    : graph_(graph),
+      shape_(shape),
+      first_trial_(draws.first_trial),
+      trials_(draws.trials),
+      plan_(graph, draws.seed),
+      weights_(graph.weight),
+      ones_(graph.links(), 1) {
+  if (graph.sample.type == SampleSpec::Type::matching)
+    std::ranges::fill(weights_, graph.matched_weight);
   const auto shares_for = [&](Mixing mixing) {
-    const bool needed = std::ranges::count(setup.parts, mixing, &MessagePart::mixing) > 0;
-    return std::vector<double>(needed ? setup.graph.agents() * setup.shape.lanes : 0);
+    const bool needed = std::ranges::count(parts, mixing, &MessagePart::mixing) > 0;
+    return std::vector<double>(needed ? graph.agents() * shape.lanes : 0);
   };
   samples_.fill(
       {std::vector<LaneMask>(ones_.size()), shares_for(Mixing::push), shares_for(Mixing::pull)});
@@ -24,28 +28,27 @@ SampledLinks::SampledLinks(const ChannelSetup& setup)
 
 std::uint64_t SampledLinks::draw(Round iteration) {
   Sample& sample = samples_[iteration % 2];
-  const std::size_t lanes = setup_.shape.lanes;
-  plan_.draw_lanes(setup_.first_trial, lanes, setup_.trials, iteration, sample.present);
-  for (const auto& [which, shares] :
-       {std::pair{Standing::out_degree, &sample.pushed}, {Standing::degree, &sample.pulled}}) {
+  const std::size_t lanes = shape_.lanes;
+  plan_.draw_lanes(first_trial_, lanes, trials_, iteration, sample.present);
+  for (const auto& [outgoing, shares] :
+       {std::pair{true, &sample.pushed}, {false, &sample.pulled}}) {
     for (std::size_t cell = 0; cell < shares->size(); cell += lanes)
-      count_links(which, cell / lanes, iteration, &(*shares)[cell]);
+      count_links(outgoing, cell / lanes, iteration, &(*shares)[cell]);
     for (double& share : *shares) share = 1 / (share + 1);
   }
-  return count_lanes(sample.present, setup_.shape.all_lanes());
+  return count_lanes(sample.present, shape_.all_lanes());
 }
 
-void SampledLinks::count_links(Standing which, std::size_t agent, Round iteration,
+void SampledLinks::count_links(bool outgoing, std::size_t agent, Round iteration,
                                double* degrees) const {
-  const std::size_t lanes = setup_.shape.lanes;
+  const std::size_t lanes = shape_.lanes;
   std::fill_n(degrees, lanes, 0);
   const auto count = [&](std::size_t link) {
     for (std::size_t lane = 0; lane < lanes; ++lane)
       degrees[lane] += samples_[iteration % 2].present[link] >> lane & 1;
   };
   const Wiring::Listeners listeners = plan_.whole().from(agent);
-  if (which == Standing::out_degree)
-    return void(std::for_each_n(listeners.links, listeners.count, count));
+  if (outgoing) return void(std::for_each_n(listeners.links, listeners.count, count));
   for (const Wiring::Link& link : plan_.whole().into(agent)) count(link.index);
 }
 
@@ -55,8 +58,8 @@ void SampledLinks::mix(Mixing mixing, AgentRange group, Round iteration, const d
   const bool pushes = mixing == Mixing::push;
   const bool pulls = mixing == Mixing::pull;
   const bool totals = mixing == Mixing::total;
-  mix_sampled({.first_link = setup_.graph.first_link.data(),
-               .sender = setup_.graph.sender.data(),
+  mix_sampled({.first_link = graph_.first_link.data(),
+               .sender = graph_.sender.data(),
                .present = sample.present.data(),
                .weight = (pushes || pulls || totals ? ones_ : weights_).data(),
                .own_weight = totals || mixing == Mixing::flow ? 0.0 : 1.0,
@@ -64,7 +67,7 @@ void SampledLinks::mix(Mixing mixing, AgentRange group, Round iteration, const d
                .shares = pushes  ? sample.pushed.data()
                          : pulls ? sample.pulled.data()
                                  : nullptr},
-              setup_.shape, group, messages, out);
+              shape_, group, messages, out);
 }
 
 }  // namespace edas

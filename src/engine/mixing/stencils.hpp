@@ -3,8 +3,7 @@
 #include <vector>
 
 #include "base/kernels/stencil.hpp"
-#include "engine/network/channels.hpp"
-#include "engine/network/mixing_rule.hpp"
+#include "engine/mixing/mixing_rule.hpp"
 
 namespace edas {
 
@@ -12,8 +11,7 @@ namespace edas {
 /// the same stencil.
 class Stencils {
  public:
-  /// The graph may be a phase of the setup's.
-  Stencils(const Graph& graph, const ChannelSetup& setup, Mixing mixing);
+  Stencils(const Graph& graph, std::size_t stride, std::size_t group_size, Mixing mixing);
 
   /// How many runs the whole graph would make, were it one group.
   static std::size_t count_runs(const Graph& graph, const MixingRule& rule);

@@ -3,8 +3,7 @@
 #include <vector>
 
 #include "base/kernels/stencil.hpp"
-#include "engine/network/channels.hpp"
-#include "engine/network/mixing_rule.hpp"
+#include "engine/mixing/mixing_rule.hpp"
 
 namespace edas {
 

@@ -1,4 +1,4 @@
-#include "engine/network/mixing_rule.hpp"
+#include "engine/mixing/mixing_rule.hpp"
 
 namespace edas {
 

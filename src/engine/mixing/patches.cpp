@@ -1,4 +1,4 @@
-#include "engine/network/patches.hpp"
+#include "engine/mixing/patches.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "base/kernels/barrier.hpp"
-#include "engine/network/stencils.hpp"
+#include "engine/mixing/stencils.hpp"
 
 namespace edas {
 namespace {

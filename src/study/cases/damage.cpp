@@ -1,4 +1,4 @@
-#include "engine/network/damage.hpp"
+#include "study/cases/damage.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "engine/network/stencils.hpp"
+#include "engine/mixing/stencils.hpp"
 
 namespace edas {
 namespace {
@@ -25,10 +25,9 @@ std::size_t Stencils::count_runs(const Graph& graph, const MixingRule& rule) {
   return runs;
 }
 
-Stencils::Stencils(const Graph& graph, const ChannelSetup& setup, Mixing mixing)
-    : group_size_(setup.group_size) {
+Stencils::Stencils(const Graph& graph, std::size_t stride, std::size_t group_size, Mixing mixing)
+    : group_size_(group_size) {
   const MixingRule rule(graph, mixing);
-  const std::size_t stride = setup.shape.stride;
   by_differences_ = rule.by_differences();
   for (std::size_t agent = 0, next_group = 0; agent < graph.agents(); ++agent) {
     const bool opens_group = agent == next_group;

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "engine/network/channels.hpp"
+#include "edas/algorithm.hpp"
 #include "parts/graph/wiring.hpp"
 
 namespace edas {
@@ -11,12 +11,13 @@ namespace edas {
 /// iterations, since some groups begin the next while others still mix.
 class SampledLinks {
  public:
-  explicit SampledLinks(const ChannelSetup& setup);
+  SampledLinks(const Graph& graph, std::span<const MessagePart> parts, const Shape& shape,
+               const DrawSource& draws);
 
   /// Draws them, and gives their number in all trials.
   std::uint64_t draw(Round iteration);
-  /// Of one agent, by lane.
-  void count_links(Standing which, std::size_t agent, Round iteration, double* degrees) const;
+  /// Into one agent or from it, by lane.
+  void count_links(bool outgoing, std::size_t agent, Round iteration, double* degrees) const;
   /// From the messages of all agents.
   void mix(Mixing mixing, AgentRange group, Round iteration, const double* messages,
            double* out) const;
@@ -27,7 +28,10 @@ class SampledLinks {
     std::vector<double> pushed, pulled;  ///< by cell, if a part is: 1 / (a degree + 1)
   };
 
-  const ChannelSetup setup_;
+  const Graph& graph_;
+  const Shape shape_;
+  const std::uint32_t first_trial_;
+  const std::size_t trials_;
   const WiringPlan plan_;
   std::vector<double> weights_, ones_;  ///< by link
   std::array<Sample, 2> samples_;

@@ -106,6 +106,9 @@ class Bench:
         return self._script([sys.executable, str(HERE / "event_baselines.py"), engine,
                              "--seconds", str(seconds), "--processes", str(self.threads)])
 
+    def asynchronous_baseline(self, engine: str, workload: str) -> Job:
+        return self._script([sys.executable, str(HERE / "asynchrony.py"), engine, workload])
+
     def network_baseline(self, engine: str, dtype: str) -> Job:
         return self._script([sys.executable, str(HERE / "network_baselines.py"), engine, dtype,
                              "--mnist", str(self.mnist), "--threads", str(self.threads),

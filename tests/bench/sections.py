@@ -121,6 +121,44 @@ def delays(bench: Bench) -> Table:
         for name, delay in choices.items()})
 
 
+def asynchrony(bench: Bench) -> Table:
+    """Clocks and changing graphs against NumPy and Numba, on one core, in M iterations/s"""
+    yield ["Workload", "edas", "With AVX2", "NumPy", "Numba", "Against the faster", "With AVX2",
+           "Final errors"]
+    for name in ("clock_wait", "clock_stale", "one_peer", "links", "matching"):
+        experiment = bench.workload(name)
+        engines = ["numba"] if name == "clock_stale" else ["numpy", "numba"]
+        own, capped, *rivals = bench.medians([
+            bench.edas(experiment, 1), bench.edas(experiment, 1, {"EDAS_SIMD": "avx2"}),
+            *(bench.asynchronous_baseline(engine, name) for engine in engines)])
+        faster = max(rivals, key=lambda cost: cost.updates_per_second)
+        yield [name, rate(own), rate(capped), *[""] * (2 - len(rivals)), *map(rate, rivals),
+               speed_ratio(own, faster), speed_ratio(capped, faster),
+               " ".join(f"{cost.final_error:.1e}" for cost in (own, *rivals))]
+
+
+def one_trial(bench: Bench) -> Table:
+    """One trial of 10,000 agents with a clock, in M iterations/s"""
+    yield ["Workload", "1 thread", f"{bench.threads} threads", "Speed-up"]
+    for name in ("clock_wait", "clock_stale"):
+        experiment = bench.workload(name, trials=1, graph={"type": "torus", "nodes": 10_000})
+        one, many = bench.medians(bench.edas(experiment, count) for count in (1, bench.threads))
+        yield [name, rate(one), rate(many), speed_ratio(many, one)]
+
+
+def waiting(bench: Bench) -> Table:
+    """Idle ticks, and messages that are long under way, against their easy twins"""
+    yield ["Setting", "M iterations/s", "Its twin", "Time for each iteration against the twin"]
+    for name, policy, compute, latency, twin in [
+            ("A latency of 500 gradients", "wait", 1e-4, 0.05, {"compute": 0.01}),
+            ("1,000 messages under way", "stale", 0.01, 10, {"latency": 0.01})]:
+        times = {"compute": compute, "latency": latency}
+        hard, easy = bench.medians(bench.edas(bench.workload(
+            "clock", seconds=200, graph={"type": "ring", "nodes": 16}, network={"policy": policy},
+            clock=clock)) for clock in (times, times | twin))
+        yield [name, rate(hard), rate(easy), speed_ratio(easy, hard)]
+
+
 def events(bench: Bench) -> Table:
     """edas with a clock against SimPy and a Numba event loop, in agent iterations"""
     yield ["Program", "M iterations/s", "Against SimPy", "Final error"]
@@ -290,5 +328,6 @@ def mpi(bench: Bench) -> Table:
 
 
 SECTIONS: dict[str, Callable[[Bench], Table]] = {section.__name__: section for section in (
-    baselines, python, threads, simd, network, delays, events, clock, mlp, recording, algorithms,
-    recurrences, graphs, large_graphs, shapes, scaling, tiny, startup, mpi)}
+    baselines, python, threads, simd, network, delays, asynchrony, one_trial, waiting, events,
+    clock, mlp, recording, algorithms, recurrences,
+    graphs, large_graphs, shapes, scaling, tiny, startup, mpi)}

@@ -14,13 +14,13 @@ inline Settings only(const std::string& algorithm) {
 /// The first algorithm of a small quadratic experiment on a 5-ring, as a study prepares it. Unlike
 /// a Rig it may have a clock.
 struct Prepared {
-  explicit Prepared(const Settings& settings)
-      : study(prepare_study(parse_experiment(
-            R"({"rounds": 60, "record": {"every": 1}, "algorithms": ["edas"],
-                "graph": {"type": "ring", "nodes": 5},
-                "problem": {"type": "quadratic", "noise": 0.1},
-                "stepsize": {"type": "diminishing", "scale": 2, "offset": 40}})",
-            "e.json", ".", settings))) {}
+  static constexpr const char* small_experiment =
+      R"({"rounds": 60, "record": {"every": 1}, "algorithms": ["edas"],
+          "graph": {"type": "ring", "nodes": 5}, "problem": {"type": "quadratic", "noise": 0.1},
+          "stepsize": {"type": "diminishing", "scale": 2, "offset": 40}})";
+
+  explicit Prepared(const Settings& settings, const std::string& experiment = small_experiment)
+      : study(prepare_study(parse_experiment(experiment, "e.json", ".", settings))) {}
 
   const PreparedCase& item() const { return study.cases.front(); }
   const Scenario& scenario() const { return item().algorithms.front().scenario; }

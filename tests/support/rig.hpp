@@ -36,6 +36,14 @@ std::vector<AlgorithmEntry> algorithms_with_recurrences();
 /// Every agent's iterate, one after another.
 std::vector<double> iterates(const RoundLoop& loop, std::size_t agents, std::size_t lane);
 
+/// What a loop or a record saves.
+std::string bytes_of(auto&& saved) {
+  std::string bytes;
+  BinaryWriter out([&](std::string_view more) { bytes += more; });
+  saved.save(out);
+  return bytes;
+}
+
 /// The largest |a - b|, relative to the largest |b| where that exceeds 1. A NaN gives infinity.
 double distance(const std::vector<double>& a, const std::vector<double>& b);
 

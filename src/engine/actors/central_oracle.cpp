@@ -10,7 +10,8 @@ namespace edas {
 CentralOracle::CentralOracle(const Scenario& scenario, const Shape& shape)
     : problem_(*scenario.problem),
       agents_(scenario.graph->agents()),
-      grain_(agents_, shape, scenario, Grain::Acting::all),
+      grain_(agents_, shape, scenario,
+             scenario.network->lets_all_act() ? Grain::Acting::all : Grain::Acting::some),
       copies_(shape.numbers(grain_.group_size())),
       sums_(grain_.blocks() * shape.period()) {}
 

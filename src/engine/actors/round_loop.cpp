@@ -159,10 +159,9 @@ void RoundLoop::build(bool on_timetable) {
 
 double RoundLoop::bytes(const BatchSize& size, const AlgorithmInfo& info,
                         const NetworkSpec& network) {
-  constexpr double spread_vectors_per_agent = Spread::vectors / Grain::fewest_block_agents;
   const double actors = info.centralised ? 1 : size.agents;
-  const double vectors =
-      actors * (1.0 + info.state_vectors) + size.agents * spread_vectors_per_agent;
+  const double most_blocks = std::ceil(size.agents / Grain::fewest_block_agents);
+  const double vectors = actors * (1.0 + info.state_vectors) + most_blocks * Spread::vectors;
   const double channels =
       info.centralised ? 0 : channel_bytes(size, static_cast<double>(info.message.size()), network);
   return vectors * size.vector_bytes() + channels;

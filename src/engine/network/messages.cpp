@@ -59,23 +59,18 @@ class Messages final : public Channels {
   void close_send(AgentRange group, Round /*round*/) override {
     for (std::size_t part = 0; part < parts_.size() && !writes_in_place_; ++part) {
       const double* written = outboxes_[part].data();
-      const auto copy = [&](auto copy_one) {
-        for_each_in_exchange(group, part, [&](std::size_t cell, const Timetable::Actor& actor) {
-          copy_one(cell, values(actor.message.slot, part));
-        });
-      };
       if (length_ == 1) {
-        copy([&](std::size_t cell, double* slot) { *slot = written[cell]; });
-      } else if (shape_.lanes == 1) {
-        copy([&](std::size_t cell, double* slot) {
-          std::copy_n(written + cell * length_, length_, slot);
+        for_each_in_exchange(group, part, [&](std::size_t cell, const Timetable::Actor& actor) {
+          *values<true>(actor.message.slot, part) = written[cell];
         });
-      } else {
-        copy([&](std::size_t cell, double* slot) {
-          for (std::size_t j = 0; j < length_; ++j)
-            slot[j] = written[place_of(cell) + j * wide_lanes];
-        });
+        continue;
       }
+      for_each_in_exchange(group, part, [&](std::size_t cell, const Timetable::Actor& actor) {
+        double* slot = values(actor.message.slot, part);
+        if (shape_.lanes == 1) return void(std::copy_n(written + place_of(cell), length_, slot));
+        for (std::size_t j = 0; j < length_; ++j)
+          slot[j] = written[place_of(cell) + j * wide_lanes];
+      });
     }
   }
 
@@ -139,20 +134,32 @@ class Messages final : public Channels {
   }
 
  private:
-  double* values(Slot slot, std::size_t part) const { return addresses_[slot] + part * length_; }
+  /// Single numbers all lie together, which spares looking up their address.
+  template <bool is_scalar = false>
+  double* values(Slot slot, std::size_t part) const {
+    return is_scalar ? addresses_[0] + slot * parts_.size() + part
+                     : addresses_[slot] + part * length_;
+  }
   /// Of its first coordinate, in a vector of the batch.
   std::size_t place_of(std::size_t cell) const {
     return cells_.item(cell) * shape_.stride + cells_.lane(cell);
   }
 
-  /// New slots get memory of their own, so that no message ever moves.
+  /// New slots for vectors get memory of their own, since moving the others would double the peak.
   void make_room() {
-    const std::size_t more =
-        timetable_.slots().size() - std::min(addresses_.size(), timetable_.slots().size());
-    if (more == 0) return;
+    const std::size_t slots = timetable_.slots().size();
+    if (slots <= addresses_.size()) return;
+    if (length_ == 1) addresses_.clear();
+    if (length_ > 1 || memory_.empty()) memory_.emplace_back();
     const std::size_t size = parts_.size() * length_;
-    double* first = memory_.emplace_back(more * size).data();
-    for (std::size_t i = 0; i < more; ++i) addresses_.push_back(first + i * size);
+    std::size_t more = slots - addresses_.size();
+    // A large block takes whole huge pages, so it may as well fill them.
+    const auto bytes = static_cast<double>(size * sizeof(double));
+    if (length_ > 1 && size > 0)
+      more = std::max(more, static_cast<std::size_t>(
+                                (aligned_bytes(static_cast<double>(more) * bytes) - 1) / bytes));
+    memory_.back().resize(more * size);
+    for (std::size_t i = 0; i < more; ++i) addresses_.push_back(memory_.back().data() + i * size);
   }
 
   template <bool plain = false, class Visit>
@@ -188,7 +195,7 @@ class Messages final : public Channels {
     const std::size_t first = group.first * shape_.stride;
     for_each_in_exchange<plain>(group, part, [&](std::size_t cell, const Timetable::Actor& actor) {
       const double own_weight = add_pulls<plain>(part, cell, sum);
-      sum.finish(own_weight, values(actor.message.slot, part),
+      sum.finish(own_weight, values<Sum::is_scalar>(actor.message.slot, part),
                  out + ((Sum::is_scalar ? cell : place_of(cell)) - first));
     });
   }
@@ -200,7 +207,7 @@ class Messages final : public Channels {
     const std::span<const Wiring::Link> present = actor.into;
     const Mixing mixing = plain ? Mixing::average : parts_[part].mixing;
     const Timetable::Inbox inbox = timetable_.inbox<plain>(cell);
-    const double* zeros = values(0, 0);
+    const double* zeros = values<Sum::is_scalar>(0, 0);
     if (counts_once(mixing)) {
       sum.add({&shares_[part][cell * length_], zeros, 1});
       if (mixing == Mixing::push) return one_of(actor.listeners.count);
@@ -210,16 +217,16 @@ class Messages final : public Channels {
     }
     if (mixing == Mixing::total) {
       for (const Wiring::Link& link : timetable_.counted_into(cell))
-        sum.add({values(inbox[link].slot, part), zeros, 1});
+        sum.add({values<Sum::is_scalar>(inbox[link].slot, part), zeros, 1});
       return 0;
     }
-    const double* own = values(actor.message.slot, part);
+    const double* own = values<Sum::is_scalar>(actor.message.slot, part);
     const double share = mixing == Mixing::pull ? one_of(present.size()) : 0;
     const bool against_newest = mixing != Mixing::flow || timetable_.waits();
     for (const Wiring::Link& link : present) {
       if (!inbox.is_usable(link)) continue;
       const Timetable::Message held = inbox[link];
-      const double* theirs = values(held.slot, part);
+      const double* theirs = values<Sum::is_scalar>(held.slot, part);
       if (against_newest) {
         sum.add({theirs, own, mixing == Mixing::pull ? share : link.weight});
         continue;
@@ -228,11 +235,12 @@ class Messages final : public Channels {
       const Slots& slots = timetable_.slots();
       const Slot early = timetable_.own_before(link, cell);
       const Slot late = slots[early].next;
-      sum.add({theirs, values(late, part), link.weight});
+      sum.add({theirs, values<Sum::is_scalar>(late, part), link.weight});
       const auto back = static_cast<double>(slots[late].sent - slots[held.slot].sent);
       const auto stretch = static_cast<double>(slots[late].sent - slots[early].sent);
       if (back > 0 && stretch > 0)
-        sum.add({values(late, part), values(early, part), link.weight * back / stretch});
+        sum.add({values<Sum::is_scalar>(late, part), values<Sum::is_scalar>(early, part),
+                 link.weight * back / stretch});
     }
     return mixing == Mixing::flow ? 0 : 1;
   }

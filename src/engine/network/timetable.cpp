@@ -141,14 +141,11 @@ void Timetable::let_listeners_catch_up() {
 void Timetable::send(AgentRange agents) {
   const std::span<const std::uint32_t> cells = acting_among(agents);
   const Slot* slot = fresh_slots_ + (cells.data() - acting_.data());
-  for (const std::uint32_t cell : cells) {
-    Actor& actor = actors_[cell];
-    actor.message.slot = *slot;
-    slots_[*slot++] = {send_due_[cell], static_cast<std::uint32_t>(actor.listeners.count)};
-  }
+  for (const std::uint32_t cell : cells) actors_[cell].message.slot = *slot++;
   if (is_plain_) return;
   for (const std::uint32_t cell : cells) {
     const Actor& actor = actors_[cell];
+    slots_[actor.message.slot] = {send_due_[cell], actor.listeners.count};
     if (has_flows_)
       slots_[actor.earlier[exchange_of(actor.message.number)]].next = actor.message.slot;
     if (chronicle_ != nullptr) chronicle_->is_ready(cell, send_due_[cell]);

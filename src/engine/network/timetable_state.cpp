@@ -52,7 +52,7 @@ std::size_t Timetable::name_slots(Keep keep) {
 
 void Timetable::take_slots() {
   // Spare slots put off the next search. Long messages get few, which keeps them in the cache.
-  constexpr std::size_t spare_numbers_per_place = 8;
+  constexpr std::size_t spare_numbers_per_place = 4;
   constexpr std::size_t numbers_of_bookkeeping = 3;
   const std::size_t numbers = numbers_of_bookkeeping + setup_.parts.size() * setup_.shape.dimension;
   fresh_slots_ = slots_.take(acting_count_, [&](auto keep) {

@@ -40,19 +40,35 @@ MemoryBill::Item vectors_item(const CaseSize& size) {
   return size.dimension > size.agents ? MemoryBill::dimension : MemoryBill::graphs;
 }
 
+/// Of an agent, on a timetable: its newest, those under way, and the older ones that its links
+/// hold.
+double messages_kept(const CaseSpec& spec, const CaseSize& size, const AlgorithmEntry& entry,
+                     double under_way) {
+  const bool is_stale = spec.network.policy != NetworkSpec::Policy::wait;
+  const bool changes = spec.graph.sample.type != SampleSpec::Type::whole ||
+                       graph_catalogue()[spec.graph.type].has_phases;
+  // Links that are present at different times each hold another. Chance parts them far more slowly.
+  const double degree = size.links / size.agents;
+  const double held =
+      changes && (is_stale || entry.traits.sends_running_sums) ? degree : std::log2(1 + degree);
+  // A flow is set against two of the receiver's own messages.
+  const bool has_flows =
+      is_stale && std::ranges::count(entry.message, Mixing::flow, &MessagePart::mixing) > 0;
+  return exchanges_of(entry.message) * (2 + held) * (has_flows ? 2 : 1) +
+         under_way * (has_flows ? 2 : 1.25);
+}
+
 /// A round loop, with what its network adds to one that has no delay.
 MemoryBill loop_bill(const CaseSpec& spec, const CaseSize& size, BatchSize batch,
                      const AlgorithmEntry& entry) {
   if (spec.exact) return {MemoryBill::graphs, ExactCurves::bytes(size.agents, size.dimension)};
   NetworkSpec prompt{.policy = spec.network.policy, .loss = spec.network.loss};
-  // An agent's newest message, and the two before it that its listeners may hold.
-  constexpr double usual_messages = 3;
-  if (lanes_may_part(spec)) batch.messages = usual_messages;
+  if (lanes_may_part(spec)) batch.messages = messages_kept(spec, size, entry, 0);
   const double least = RoundLoop::bytes(batch, entry, prompt);
   const Round delay = spec.network.longest_delay();
   if (lanes_may_part(spec) && spec.network.policy != NetworkSpec::Policy::wait) {
     batch.letters = delay + size.messages_under_way;
-    batch.messages += batch.letters;
+    batch.messages = messages_kept(spec, size, entry, batch.letters);
   }
   const double more = RoundLoop::bytes(batch, entry, spec.network) - least;
   return MemoryBill(vectors_item(size), least) + MemoryBill(spec.clock  ? MemoryBill::latency
@@ -150,6 +166,11 @@ void Footprint::Stage::add(const CaseSpec& spec, const CaseSize& size,
   }
 
   const BatchSize batch{size.agents, size.links, size.dimension, lanes};
+  const double open_rows =
+      OpenRows::bytes(rows, {count_of_size(size.dimension), count_of_size(lanes)});
+  const bool may_open_rows = spec.clock && spec.network.policy == NetworkSpec::Policy::wait;
+  const MemoryBill rows_open(rows_item,
+                             may_open_rows ? std::min(open_rows, OpenRows::most_bytes) : 0);
   const bool has_costly_calls = spec.problem.attached != nullptr;
   const double group_bytes =
       aligned_bytes(number_bytes * Grain::most_group_numbers(size.agents, lanes * size.dimension,
@@ -157,7 +178,7 @@ void Footprint::Stage::add(const CaseSpec& spec, const CaseSize& size,
   most_blocks = std::max(most_blocks, size.agents / Grain::fewest_block_agents);
   for (const AlgorithmSpec* algorithm : entries) {
     const AlgorithmEntry& entry = *algorithm->entry;
-    job = std::max(job, record + loop_bill(spec, size, batch, entry));
+    job = std::max(job, record + rows_open + loop_bill(spec, size, batch, entry));
     if (spec.exact) continue;
     scratch =
         std::max(scratch, MemoryBill(vectors_item(size), RoundLoop::scratch_vectors * group_bytes) +

@@ -10,13 +10,6 @@
 namespace edas::test {
 namespace {
 
-std::string bytes_of(auto&& saved) {
-  std::string bytes;
-  BinaryWriter out([&](std::string_view more) { bytes += more; });
-  saved.save(out);
-  return bytes;
-}
-
 const std::vector<std::string> networks{
     "network={}",
     R"(network={"policy": "wait", "delay": {"type": "uniform", "min": 0, "max": 3},

@@ -21,7 +21,7 @@ const std::vector<std::string> changing_graphs{
     R"(graph={"type": "sequence", "graphs": [{"type": "edges", "edges": [[0,1],[1,2],[4,5]]},
         {"type": "edges", "edges": [[2,3],[3,4]], "weights": "metropolis"}, {"type": "star", "nodes": 6}]})"};
 
-/// The same graph, as a sequence of one. Its faults then run on mailboxes.
+/// The same graph, as a sequence of one. Its faults then follow a timetable.
 Settings as_sequence(Settings settings) {
   for (std::string& setting : settings) {
     if (setting.starts_with("graph="))
@@ -94,7 +94,7 @@ TEST_CASE("the one-peer graph of 16 agents gives the exact average in four round
   CHECK(record["messages"][4] == 64);
 }
 
-TEST_CASE("mailboxes meet the very faults of the other channels, and do the same with them") {
+TEST_CASE("a timetable meets the very faults of the flat kernels, and does the same with them") {
   std::uint64_t seed = 100;
   for (const AlgorithmEntry& entry : algorithms_with_recurrences()) {
     for (const std::string policy : {"wait", "stale", "stale without sleep"}) {
@@ -107,7 +107,7 @@ TEST_CASE("mailboxes meet the very faults of the other channels, and do the same
         settings =
             settings + Settings{"network.activity=1", "network.period=1", "network.outages=[]"};
       } else if (stale) {
-        // A sleeper's noise follows its own iterations on mailboxes, and it keeps no books.
+        // A sleeper's noise follows its own iterations on a timetable, and it keeps no books.
         if (entry.name == "edas_robust" || entry.name == "gradient_push") continue;
         settings = settings + Settings{"problem.noise=0", "stepsize=0.02"};
       }

@@ -57,6 +57,21 @@ TEST_CASE_FIXTURE(Workshop, "a user's file among the figures costs no result") {
 }
 
 TEST_CASE_FIXTURE(Workshop,
+                  "long messages that are long under way need no more memory than check says" *
+                      doctest::skip(sanitized)) {
+  write("e.json", R"({"seconds": 1, "graph": {"type": "ring", "nodes": 16}, "stepsize": 0.01,
+    "problem": {"type": "quadratic", "dimension": 100000}, "algorithms": ["dsgd"], "network": {"policy": "stale"},
+    "clock": {"compute": 0.01, "latency": {"type": "lognormal", "median": 0.02, "sigma": 1}}})");
+  const std::string said = edas("check e.json").out.c_str();
+  const double megabytes = std::stod(said.substr(said.find("about ", said.find("\nmemory")) + 6));
+  REQUIRE(shell(R"(/usr/bin/time -f %M -o kilobytes "$edas" run e.json -o r --threads 1)").status ==
+          0);
+  const double peak = std::stod(read("kilobytes")) * 1.024e-3;
+  CHECK(peak < megabytes);
+  CHECK(peak > megabytes / 2);
+}
+
+TEST_CASE_FIXTURE(Workshop,
                   "long swept values are written in little memory, at the size that check gives" *
                       doctest::skip(sanitized)) {
   const auto ring = [](int nodes) {

@@ -227,7 +227,7 @@ TEST_CASE_FIXTURE(Workshop, "a later format is refused, and another build is war
   write(name, later.append(reinterpret_cast<const char*>(&sum), sizeof sum));
   const Outcome refused = edas("run e.json -o r --resume");
   CHECK(refused.status == 2);
-  CHECK(refused.err == Contains("format " + std::to_string(checkpoint_format + 1)));
+  CHECK(refused.err == Contains(("format " + std::to_string(checkpoint_format + 1)).c_str()));
 
   write(name, original);
   read_checkpoint_file(path() / name, [&](BinaryReader& in, const Envelope& envelope) {

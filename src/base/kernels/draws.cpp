@@ -51,7 +51,7 @@ struct Counters {
 template <unsigned wanted = all_words, class Source>
 void generate(const DrawAddress& address, size_t sheets, const Source& source, uint32_t* out) {
   for (size_t block = 0; block < sheets * wide_lanes; ++block) {
-    const Counters c = source(block);
+    const Counters c = source(block, 0, 0);
     const PhiloxBlock words =
         philox({hn::GetLane(c.item), hn::GetLane(c.trial), hn::GetLane(c.round), address.stream},
                address.key);
@@ -103,9 +103,10 @@ HWY_INLINE void generate_some(const uint32_t* keys, uint32_t stream, size_t bloc
   EvenBlocks odd[vectors];
 #pragma GCC unroll 4
   for (size_t v = 0; v < vectors; ++v) {
-    const Counters c = source(block + v * width);
-    even[v] = {c.item, c.trial, c.round, hn::Set(du, stream)};
-    odd[v] = {high_halves(c.item), high_halves(c.trial), high_halves(c.round), even[v].d};
+    const Counters first = source(block, v * width, 0);
+    const Counters second = source(block, v * width, 1);
+    even[v] = {first.item, first.trial, first.round, hn::Set(du, stream)};
+    odd[v] = {second.item, second.trial, second.round, even[v].d};
   }
 #pragma GCC unroll 10
   for (size_t round = 0; round < philox_rounds; ++round) {
@@ -128,7 +129,7 @@ HWY_INLINE void generate_some(const uint32_t* keys, uint32_t stream, size_t bloc
 }
 
 template <unsigned wanted = all_words, class Source>
-void generate(const DrawAddress& address, size_t sheets, const Source& source, uint32_t* out) {
+void generate(const DrawAddress& address, size_t sheets, const Source source, uint32_t* out) {
   uint32_t keys[2 * philox_rounds];
   for (uint32_t round = 0; round < philox_rounds; ++round) {
     keys[2 * round] = address.key[0] + round * first_key_step;
@@ -151,13 +152,19 @@ HWY_INLINE Words count_from(size_t first) {
   return hn::Add(hn::Load(du, steps), hn::Set(du, static_cast<uint32_t>(first)));
 }
 
+// A source gives the counters of the blocks from `block + ahead` on, or in its even lanes those of
+// the odd ones. The last two arguments are constants, so the compiler sees which words the vectors
+// share, and works the first rounds out once for them all.
+
 /// A sheet is four items in 16 trials.
 struct AcrossTrials {
   size_t first_block;
   uint32_t first_trial, round;
-  HWY_INLINE Counters operator()(size_t block) const {
-    return {hn::Set(du, static_cast<uint32_t>(first_block + block / wide_lanes)),
-            count_from(first_trial + block % wide_lanes), hn::Set(du, round)};
+  HWY_INLINE Counters operator()(size_t block, size_t ahead, size_t odd) const {
+    const size_t lane = 2 * width >= wide_lanes ? ahead % wide_lanes : block % wide_lanes + ahead;
+    return {
+        hn::Set(du, static_cast<uint32_t>(first_block + block / wide_lanes + ahead / wide_lanes)),
+        count_from(first_trial + lane + odd), hn::Set(du, round)};
   }
 };
 
@@ -165,16 +172,17 @@ struct AcrossTrials {
 struct AcrossItems {
   size_t first_block;
   uint32_t trial, round;
-  HWY_INLINE Counters operator()(size_t block) const {
-    return {count_from(first_block + block), hn::Set(du, trial), hn::Set(du, round)};
+  HWY_INLINE Counters operator()(size_t block, size_t ahead, size_t odd) const {
+    return {count_from(first_block + block + ahead + odd), hn::Set(du, trial), hn::Set(du, round)};
   }
 };
 
 struct Listed {
   DrawList list;
-  HWY_INLINE Counters operator()(size_t block) const {
-    return {hn::Load(du, list.item + block), hn::Load(du, list.trial + block),
-            hn::Load(du, list.round + block)};
+  HWY_INLINE Counters operator()(size_t block, size_t ahead, size_t odd) const {
+    const size_t i = block + ahead + odd;
+    return {hn::LoadU(du, list.item + i), hn::LoadU(du, list.trial + i),
+            hn::LoadU(du, list.round + i)};
   }
 };
 
@@ -338,30 +346,39 @@ HWY_INLINE auto open_uniforms(const uint32_t* words) {
   return hn::MulAdd(hn::PromoteTo(dd, lowered), hn::Set(dd, 0x1p-32), hn::Set(dd, 0.5 + 0x1p-33));
 }
 
-/// Of a normal number above 0, to the last bit or two, in half the time of Highway's. It is split
-/// as in `radius`, and log m = 2 (s + s^3/3 + s^5/5 + ...), where s = (m - 1) / (m + 1) is below
-/// 0.172.
-HWY_INLINE auto log_of(hn::Vec<std::remove_const_t<decltype(dd)>> value) {
+/// factor * log u for each word's uniform number u, to the last bit or two, and quicker than by
+/// Highway's. As in `radius`, u = 2^exponent m. Then log m = 2 (s + s^3/3 + s^5/5 + ...), where
+/// s = (m - 1) / (m + 1) is below 0.172.
+void scaled_logs(double factor, const uint32_t* words, size_t count, double* out) {
   const hn::RebindToUnsigned<std::remove_const_t<decltype(dd)>> bits;
   constexpr int fraction_bits = 52;
   constexpr auto one = std::bit_cast<std::uint64_t>(1.0);
   constexpr auto root_half = std::bit_cast<std::uint64_t>(1 / std::numbers::sqrt2);
-  const auto shifted = hn::Add(hn::BitCast(bits, value), hn::Set(bits, one - root_half));
-  // A whole number in the last bits of 2^52 adds itself to that.
-  const auto raised =
-      hn::Or(hn::BitCast(dd, hn::ShiftRight<fraction_bits>(shifted)), hn::Set(dd, 0x1p52));
-  const auto exponent = hn::Sub(raised, hn::Set(dd, 0x1p52 + (one >> fraction_bits)));
-  const auto fraction = hn::And(shifted, hn::Set(bits, (std::uint64_t{1} << fraction_bits) - 1));
-  const auto m = hn::BitCast(dd, hn::Add(fraction, hn::Set(bits, root_half)));
-  const auto s = hn::Div(hn::Sub(m, hn::Set(dd, 1)), hn::Add(m, hn::Set(dd, 1)));
-  const auto square = hn::Mul(s, s);
-  const auto fourth = hn::Mul(square, square);
-  const auto pair = [&](double power) HWY_ATTR {
-    return hn::MulAdd(square, hn::Set(dd, 2 / (power + 2)), hn::Set(dd, 2 / power));
+  const auto shifted = [&](size_t i) HWY_ATTR {
+    return hn::Add(hn::BitCast(bits, open_uniforms(words + i)), hn::Set(bits, one - root_half));
   };
-  const auto high = hn::MulAdd(hn::MulAdd(pair(17), fourth, pair(13)), fourth, pair(9));
-  const auto series = hn::MulAdd(hn::MulAdd(high, fourth, pair(5)), fourth, pair(1));
-  return hn::MulAdd(s, series, hn::Mul(exponent, hn::Set(dd, std::numbers::ln2)));
+  for (size_t i = 0; i < count; i += hn::MaxLanes(dd)) {
+    const auto fraction =
+        hn::And(shifted(i), hn::Set(bits, (std::uint64_t{1} << fraction_bits) - 1));
+    const auto m = hn::BitCast(dd, hn::Add(fraction, hn::Set(bits, root_half)));
+    hn::StoreU(hn::Div(hn::Sub(m, hn::Set(dd, 1)), hn::Add(m, hn::Set(dd, 1))), dd, out + i);
+  }
+  for (size_t i = 0; i < count; i += hn::MaxLanes(dd)) {
+    // A whole number in the last bits of 2^52 adds itself to that.
+    const auto raised =
+        hn::Or(hn::BitCast(dd, hn::ShiftRight<fraction_bits>(shifted(i))), hn::Set(dd, 0x1p52));
+    const auto exponent = hn::Sub(raised, hn::Set(dd, 0x1p52 + (one >> fraction_bits)));
+    const auto s = hn::LoadU(dd, out + i);
+    const auto square = hn::Mul(s, s);
+    const auto fourth = hn::Mul(square, square);
+    const auto pair = [&](double power) HWY_ATTR {
+      return hn::MulAdd(square, hn::Set(dd, 2 / (power + 2)), hn::Set(dd, 2 / power));
+    };
+    const auto high = hn::MulAdd(hn::MulAdd(pair(17), fourth, pair(13)), fourth, pair(9));
+    const auto series = hn::MulAdd(hn::MulAdd(high, fourth, pair(5)), fourth, pair(1));
+    const auto log = hn::MulAdd(s, series, hn::Mul(exponent, hn::Set(dd, std::numbers::ln2)));
+    hn::StoreU(hn::Mul(hn::Set(dd, factor), log), dd, out + i);
+  }
 }
 
 }  // namespace
@@ -412,11 +429,13 @@ std::array<const uint32_t*, 3> draw_blocks(PhiloxKey key, const DrawList& list, 
   auto* out = scratch.take<uint32_t>(3 * length);
   const Scratch::Frame frame(scratch);
   auto* words = scratch.take<uint32_t>(sheets * sheet_size);
-  if (wanted == DrawnWords::second) {
-    generate<DrawnWords::second>({key}, sheets, Listed{list}, words);
-  } else {
-    generate({key}, sheets, Listed{list}, words);
-  }
+  const auto generate_from = [&](const auto& source) HWY_ATTR {
+    if (wanted == DrawnWords::second)
+      return generate<DrawnWords::second>({key}, sheets, source, words);
+    generate({key}, sheets, source, words);
+  };
+  list.is_by_sheets ? generate_from(AcrossTrials{list.item[0], list.trial[0], list.round[0]})
+                    : generate_from(Listed{list});
   for (size_t w = 0; w < 3; ++w) {
     for (size_t sheet = 0; (wanted >> w & 1) != 0 && sheet < sheets; ++sheet) {
       for (size_t i = 0; i < wide_lanes; i += width)
@@ -431,7 +450,7 @@ void list_cells(const DrawList list, size_t first_item, size_t lanes, uint32_t f
                 Round round) {
   const auto fill = [&](const auto source) HWY_ATTR {
     for (size_t i = 0; i < list.count; i += width) {
-      const Counters counters = source(i);
+      const Counters counters = source(i / wide_lanes * wide_lanes, i % wide_lanes, 0);
       hn::Store(counters.item, du, list.item + i);
       hn::Store(counters.trial, du, list.trial + i);
       hn::Store(counters.round, du, list.round + i);
@@ -446,24 +465,24 @@ void to_durations(const DurationSpec& duration, const uint32_t* first, const uin
   const auto fill = [&](auto value_at) HWY_ATTR {
     for (size_t i = 0; i < count; i += hn::MaxLanes(dd)) hn::StoreU(value_at(i), dd, out + i);
   };
-  const auto scale = hn::Set(dd, duration.scale);
   if (duration.type == DurationSpec::Type::uniform) {
     const auto least = hn::Set(dd, duration.min);
     const auto range = hn::Set(dd, duration.max - duration.min);
     fill([&](size_t i)
              HWY_ATTR { return hn::Add(least, hn::Mul(range, open_uniforms(first + i))); });
   } else if (duration.type == DurationSpec::Type::exponential) {
-    fill([&](size_t i)
-             HWY_ATTR { return hn::Mul(hn::Neg(scale), log_of(open_uniforms(first + i))); });
+    scaled_logs(-duration.scale, first, count, out);
   } else {
-    for (size_t i = 0; i < count; ++i)
-      out[i] = std::cos(static_cast<float>(std::numbers::pi * ((second[i] + 0.5) * 0x1p-32)));
+    scaled_logs(-2, first, count, out);
+    for (size_t i = 0; i < count; ++i) {
+      const float cosine =
+          std::cos(static_cast<float>(std::numbers::pi * ((second[i] + 0.5) * 0x1p-32)));
+      out[i] = duration.sigma * std::sqrt(out[i]) * static_cast<double>(cosine);
+    }
     const auto bound = hn::Set(dd, 700);  // the range of Highway's Exp
     fill([&](size_t i) HWY_ATTR {
-      const auto length = hn::Sqrt(hn::Mul(hn::Set(dd, -2), log_of(open_uniforms(first + i))));
-      const auto power =
-          hn::Mul(hn::Mul(hn::Set(dd, duration.sigma), length), hn::LoadU(dd, out + i));
-      return hn::Mul(scale, hn::Exp(dd, hn::Clamp(power, hn::Neg(bound), bound)));
+      return hn::Mul(hn::Set(dd, duration.scale),
+                     hn::Exp(dd, hn::Clamp(hn::LoadU(dd, out + i), hn::Neg(bound), bound)));
     });
   }
 }
@@ -511,6 +530,10 @@ void draw_lognormals(const DrawAddress& address, float sigma, float* out) {
   }
 }
 
+void widen_and_scale(std::span<const float> values, double factor, double* HWY_RESTRICT out) {
+  for (const float value : values) *out++ = factor * static_cast<double>(value);
+}
+
 }  // namespace edas::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -534,7 +557,8 @@ std::array<const std::uint32_t*, 3> draw_blocks(PhiloxKey key, const DrawList& l
 
 DrawList list_cells(AgentRange items, std::size_t lanes, std::uint32_t first_trial, Round round,
                     Scratch& scratch) {
-  const DrawList list(items.count * lanes, scratch);
+  DrawList list(items.count * lanes, scratch);
+  list.is_by_sheets = lanes == wide_lanes;
   EDAS_KERNEL(list_cells)(list, items.first, lanes, first_trial, round);
   return list;
 }
@@ -556,6 +580,10 @@ const float* draw_normals(const Tile& tile) { return EDAS_KERNEL(draw_normals)(t
 
 void draw_lognormals(const DrawAddress& address, float sigma, float* out) {
   EDAS_KERNEL(draw_lognormals)(address, sigma, out);
+}
+
+void widen_and_scale(std::span<const float> values, double factor, double* out) {
+  EDAS_KERNEL(widen_and_scale)(values, factor, out);
 }
 
 }  // namespace edas

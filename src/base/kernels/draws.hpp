@@ -35,6 +35,7 @@ struct DrawList {
 
   std::size_t count;
   std::uint32_t *item, *trial, *round;
+  bool is_by_sheets = false;  ///< all 16 lanes of consecutive items, in one round
 };
 
 /// All the cells of some items, in one round.
@@ -66,5 +67,6 @@ const float* draw_normals(const Tile& tile);
 constexpr std::size_t lognormals_at_once = 4 * wide_lanes;
 /// exp(sigma z) for that many such normal numbers z, from the first blocks of the address.
 void draw_lognormals(const DrawAddress& address, float sigma, float* out);
+void widen_and_scale(std::span<const float> values, double factor, double* out);
 
 }  // namespace edas

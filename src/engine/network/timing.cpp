@@ -114,8 +114,7 @@ const double* Timing::compute_times(AgentRange agents, Round iteration, Scratch&
     draw_batch(cell, batch);
   const float* lognormals = &lognormals_[iteration % lognormals_at_once * batches_.size() + first];
   auto* seconds = scratch.take<double>(count);
-  const double median = clock_->compute().scale;
-  for (std::size_t i = 0; i < count; ++i) seconds[i] = median * static_cast<double>(lognormals[i]);
+  widen_and_scale({lognormals, count}, clock_->compute().scale, seconds);
   return seconds;
 }
 

@@ -102,9 +102,9 @@ HWY_INLINE void for_each_acting_cell(const Tile& tile, const Visit& visit) {
   const std::size_t agents = tile.agents.count;
   if (tile.acting == nullptr) {
     for (std::size_t cell = 0; cell < agents * tile.shape.lanes; ++cell) visit(cell);
-  } else if (!tile.listed.empty()) {
+  } else if (tile.listed != nullptr) {
     const std::size_t first = tile.agents.first * tile.shape.lanes;
-    for (const std::uint32_t cell : tile.listed) visit(cell - first);
+    for (const std::uint32_t cell : tile.listed->cells) visit(cell - first);
   } else if (tile.shape.lanes == 1) {
     for_each_equal(tile.acting, agents, 1, visit);
   } else {

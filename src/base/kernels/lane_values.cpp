@@ -145,7 +145,7 @@ std::uint64_t count_lanes(std::span<const LaneMask> masks, LaneMask counted) {
 
 std::uint64_t count_acting(const Tile& tile) {
   if (tile.acting == nullptr) return tile.agents.count * tile.draws.trials;
-  if (!tile.listed.empty()) return tile.listed.size();
+  if (tile.listed != nullptr) return tile.listed->cells.size();
   return count_lanes({tile.acting, tile.agents.count}, (LaneMask{1} << tile.draws.trials) - 1);
 }
 

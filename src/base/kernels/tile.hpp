@@ -86,10 +86,12 @@ struct DrawSource {
   EarliestNonFinite* non_finite = nullptr;  ///< for a problem that checks what it returns
 };
 
-/// An agent that is about to take a gradient, so that its sample can be fetched in time.
-struct Upcoming {
-  std::size_t agent = SIZE_MAX;
-  Round iteration = 0;
+/// The acting cells of a group, where a timetable has listed them.
+struct Listing {
+  std::span<const std::uint32_t> cells{};  ///< counted from agent 0
+  /// The agent that acts after them, so that its sample can be fetched in time.
+  std::size_t next_agent = SIZE_MAX;
+  Round next_iteration = 0;
 };
 
 /// Consecutive agents that are stepped as one vector, and where they stand in their runs.
@@ -102,9 +104,7 @@ struct Tile {
   Round iteration = 0;
   const Round* lane_iterations = nullptr;  ///< `lanes` numbers an agent
   const LaneMask* acting = nullptr;        ///< one an agent; null when every lane acts
-  /// The acting cells, counted from agent 0, if a timetable has listed them.
-  std::span<const std::uint32_t> listed{};
-  Upcoming upcoming{};  ///< the next on that list
+  const Listing* listed = nullptr;
 
   std::size_t size() const { return shape.numbers(agents.count); }
   Vector temporary() const { return Vector({scratch.take<double>(size()), size(), nullptr}); }
@@ -121,11 +121,11 @@ struct Tile {
   /// Calls `visit(cell)` for each acting one, counted from the start of the tile.
   template <class Visit>
   void for_each_acting_cell(Visit visit) const {
-    if (listed.empty())
+    if (listed == nullptr)
       return for_each_acting(
           [&](std::size_t agent, std::size_t lane) { visit(agent * shape.lanes + lane); });
-    for (const std::size_t first = agents.first * shape.lanes; const std::uint32_t cell : listed)
-      visit(cell - first);
+    const std::size_t first = agents.first * shape.lanes;
+    for (const std::uint32_t cell : listed->cells) visit(cell - first);
   }
   /// Calls `visit(agent, lane)` likewise.
   template <class Visit>

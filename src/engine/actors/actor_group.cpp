@@ -77,13 +77,10 @@ void ActorGroup::act(Hook hook, Phase phase, Round round, const Attendance& atte
   const bool two_exchanges = stage_.exchanges == 2;
   const auto call = [&](int exchange, const LaneMask* acting) {
     const Round iteration = attendance.iterations == nullptr ? stage_.iteration_of(round) : 0;
-    Turn turn{
-        {stage_.shape, stage_.draws, scratch, agents_, iteration, attendance.iterations, acting,
-         two_exchanges ? std::span<const std::uint32_t>() : attendance.cells, attendance.upcoming},
-        phase,
-        round,
-        exchange,
-        attendance.steps};
+    Tile tile{stage_.shape, stage_.draws,          scratch, agents_,
+              iteration,    attendance.iterations, acting};
+    if (!two_exchanges) tile.listed = attendance.listed;
+    Turn turn{tile, phase, round, exchange, attendance.steps};
     turn_ = &turn;
     Agent agent(*this);
     (*stage_.scenario.algorithm.*hook)(agent);

@@ -58,7 +58,7 @@ class ActorGroup {
 
   /// One call of one of the algorithm's hooks.
   struct Turn {
-    Tile tile;
+    const Tile& tile;
     Phase phase;
     Round round;
     int exchange;

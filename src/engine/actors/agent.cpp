@@ -192,7 +192,7 @@ void Agent::mix(int part, const Vector& target) const {
   require_part(group_.stage_, part, turn.exchange);
   if (turn.phase != ActorGroup::Phase::receive) misuse(group_.stage_, "mixes outside receive");
   // Channels that list the acting cells write to no other.
-  const bool masked = target.target().mask != nullptr && turn.tile.listed.empty();
+  const bool masked = target.target().mask != nullptr && turn.tile.listed == nullptr;
   const Scratch::Frame frame(turn.tile.scratch);
   const Vector whole = masked ? temporary() : target;
   group_.stage_.channels->mix(part, group_.agents_, turn.round, whole.target().data);

@@ -175,18 +175,18 @@ Round RoundLoop::completed_rounds() const {
 void RoundLoop::advance(Round rounds, bool share_actors) {
   stage_.share_actors = share_actors;
   const Round latest = completed_rounds() + std::min(rounds, never - completed_rounds());
-  while (!finished_ &&
-         (round_ < 0 || (completed_rounds() < latest && !StopScope::stop_requested())))
-    lockstep_ ? take_exchange() : cross_boundary(latest);
+  const auto goes_on = [&](Round completed) {
+    return !finished_ && (round_ < 0 || (completed < latest && !StopScope::stop_requested()));
+  };
+  while (lockstep_ && goes_on(completed_rounds())) take_exchange();
+  while (!lockstep_ && goes_on(round_)) cross_boundary(latest);
   if (!record_.non_finite) record_.non_finite = non_finite_.get();
 }
 
 void RoundLoop::cross_boundary(Round latest) {
   const std::vector<Round>& recorded = *stage_.scenario.recorded_rounds;
   ++round_;
-  const bool is_recorded = round_ == recorded[record_.rows()];
-  const std::vector<std::size_t> periods = rows_whose_period_has(round_);
-  const bool measure = is_recorded || !periods.empty();
+  const bool measure = round_ == next_measured_;
   const bool last = round_ == recorded.back();
   const bool one_barrier = stage_.channels->overlaps_rounds();
   const bool send = one_barrier && !last;
@@ -201,15 +201,17 @@ void RoundLoop::cross_boundary(Round latest) {
                           !stage_.scenario.network->has_sleep()});
   if (measure) {
     const Spread& spread = merge_spreads();
-    for (const std::size_t row : periods) record_.add_to_period(row, errors_of(spread));
+    for (const std::size_t row : rows_whose_period_has(round_))
+      record_.add_to_period(row, errors_of(spread));
     std::uint64_t gradients = restored_gradients_.value_or(0);
     for (const ActorBlock& block : blocks_) gradients += block.gradients_when_measured();
-    if (is_recorded) record_row(spread, stage_.channels->traffic(round_), gradients);
+    if (round_ == recorded[record_.rows()])
+      record_row(spread, stage_.channels->traffic(round_), gradients);
+    if (!finished_) next_measured_ = next_measured_round();
   }
   if (last) finish();
   if (one_barrier || finished_) return;
-  const Round busy =
-      stage_.channels->open_round(round_, std::min(latest, next_measured_round() - 1));
+  const Round busy = stage_.channels->open_round(round_, std::min(latest, next_measured_ - 1));
   if (std::exchange(round_, busy) != busy) set_stepsize(round_);
   run_pass({.round = round_, .send = true});
   stage_.channels->relay(round_, stage_.share_actors);
@@ -270,8 +272,10 @@ void RoundLoop::set_stepsize(Round round) {
 }
 
 void RoundLoop::run_pass(const Pass& pass) {
-  run_to_barrier(blocks_.size(), stage_.share_actors,
-                 [&](std::size_t i) { blocks_[i].run(pass, *stage_.channels); });
+  run_to_barrier(
+      blocks_.size(), stage_.share_actors,
+      [&](std::size_t i) { blocks_[i].run(pass, *stage_.channels); },
+      on_timetable_ ? Sharing::evenly : Sharing::by_need);
 }
 
 std::vector<std::size_t> RoundLoop::rows_whose_period_has(Round round) const {
@@ -412,6 +416,7 @@ void RoundLoop::load(BinaryReader& in) {
   restored_gradients_ = in.at_end() ? std::nullopt : std::optional(in.value<std::uint64_t>());
   // Channels take a snapshot for one that follows a sending, and before the start there is none.
   if (round_ < 0) build(on_timetable_);
+  next_measured_ = next_measured_round();
   stage_.window = {};
   set_stepsize(std::max(round_, 0));
 }

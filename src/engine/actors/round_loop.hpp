@@ -87,6 +87,7 @@ class RoundLoop {
 
   /// Rounds before this one are complete, and its messages are sent. In lockstep it is an exchange.
   Round round_ = -1;
+  Round next_measured_ = 0;
   bool finished_ = false;
   /// Evaluated before the snapshot that was loaded. One from before edas 0.3.0 has no such count.
   std::optional<std::uint64_t> restored_gradients_ = 0;

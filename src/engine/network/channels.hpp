@@ -29,8 +29,7 @@ struct Attendance {
   const Round* iterations = nullptr;
   const Round* steps =
       nullptr;  ///< each lane's k for the stepsize, where the iterations do not tell
-  std::span<const std::uint32_t> cells{};  ///< the acting ones, where they are listed too
-  Upcoming upcoming{};
+  const Listing* listed = nullptr;
 };
 
 /// The lanes that are at this exchange, given those that are at the second.

@@ -1,4 +1,3 @@
-#include <deque>
 #include <map>
 #include <optional>
 
@@ -17,6 +16,7 @@ class IdealChannels final : public Channels {
  public:
   explicit IdealChannels(const ChannelSetup& setup)
       : setup_(setup),
+        changes_(setup.graph.changes()),
         exchanges_(exchanges_of(setup.parts)),
         slot_size_(setup.shape.numbers(setup.graph.agents())),
         slots_(2 * setup.parts.size() * slot_size_),
@@ -27,10 +27,10 @@ class IdealChannels final : public Channels {
       links_now_ = sampled_.emplace(setup.graph, setup.parts, setup.shape, draws).draw(0);
       return;
     }
-    for (const Graph& graph :
-         setup.graph.changes() ? setup.graph.phases : std::span(&setup.graph, 1)) {
+    phases_.reserve(std::max<std::size_t>(setup.graph.phases.size(), 1));
+    for (const Graph& graph : changes_ ? setup.graph.phases : std::span(&setup.graph, 1)) {
       Phase& phase = phases_.emplace_back(Phase{&graph});
-      if (setup.graph.changes()) phase.out_degrees = out_degrees(graph);
+      if (changes_) phase.out_degrees = out_degrees(graph);
       for (std::size_t part = 0; part < setup.parts.size(); ++part) {
         const Mixing mixing = setup.parts[part].mixing;
         const auto [found, is_new] = phase.matrices.try_emplace(mixing);
@@ -58,7 +58,7 @@ class IdealChannels final : public Channels {
 
   void relay(Round round, bool parallel) override {
     const int exchange = round & (exchanges_ - 1);
-    if (setup_.graph.changes()) {
+    if (changes_) {
       phase_ = phase_of(round);
       messages_[exchange] += links_now_;
       if (exchange + 1 == exchanges_) links_now_ = links_in(round + 1);
@@ -81,7 +81,7 @@ class IdealChannels final : public Channels {
 
   const double* standing(Standing which, AgentRange group, Round round,
                          Scratch& scratch) const override {
-    if (!setup_.graph.changes() || which == Standing::elapsed) return nullptr;
+    if (!changes_ || which == Standing::elapsed) return nullptr;
     const std::size_t lanes = setup_.shape.lanes;
     auto* degrees = scratch.take<double>(group.count * lanes);
     const Phase* phase = sampled_ ? nullptr : &phases_[phase_of(round)];
@@ -104,7 +104,7 @@ class IdealChannels final : public Channels {
     const double a_round = setup_.parts.empty() ? 0 : static_cast<double>(links_now_);
     Traffic so_far{static_cast<double>(setup_.trials) * iterations,
                    {a_round * (completed_rounds - second), a_round * second}};
-    if (setup_.graph.changes()) std::ranges::copy(messages_, so_far.messages.begin());
+    if (changes_) std::ranges::copy(messages_, so_far.messages.begin());
     return so_far;
   }
 
@@ -112,7 +112,7 @@ class IdealChannels final : public Channels {
     for (int part = 0; part < std::ssize(setup_.parts); ++part) {
       snapshot.vectors("message", outbox(part, {}, round), setup_.graph.agents());
     }
-    if (!setup_.graph.changes()) return;
+    if (!changes_) return;
     for (std::uint64_t& messages : messages_) snapshot.count("messages sent", messages);
     if (snapshot.loading()) links_now_ = links_in(round);
   }
@@ -141,10 +141,11 @@ class IdealChannels final : public Channels {
   }
 
   ChannelSetup setup_;
+  bool changes_;
   int exchanges_;
   std::size_t slot_size_;
   AlignedVector<double> slots_;
-  std::deque<Phase> phases_;
+  std::vector<Phase> phases_;
   std::optional<SampledLinks> sampled_;
   std::vector<AlignedVector<double>> mixed_;  ///< by part, where patches have mixed it
   std::size_t phase_ = 0;                     ///< of the round that is being received

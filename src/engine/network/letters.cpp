@@ -1,27 +1,46 @@
 // The links' side of the timetable. A link belongs to its sender's district, which alone writes
 // what it holds.
 #include <algorithm>
-#include <bit>
 
+#include "base/support/either.hpp"
 #include "engine/network/timetable.hpp"
 
 namespace edas {
-
 namespace {
 
-/// 1 or 0. No predictor could learn which letters serve, so the empty instruction hides the number
-/// from the compiler, which would turn the arithmetic on it into branches.
-std::uint64_t bit_of(bool truth) {
-  std::uint64_t bit = truth ? 1 : 0;
-  asm("" : "+r"(bit));
-  return bit;
-}
+/// The letters that a district posts in one round, column by column.
+struct Postings {
+  Postings(std::size_t most, Scratch& scratch) : draws(most, scratch) {
+    for (std::uint32_t** column : {&senders, &links, &receivers})
+      *column = scratch.take<std::uint32_t>(most + wide_lanes);
+    draws.count = 0;
+  }
 
-void replace_if(std::uint64_t bit, Timetable::Message& held, Timetable::Message message) {
-  const auto old = std::bit_cast<std::uint64_t>(held);
-  held =
-      std::bit_cast<Timetable::Message>(old + bit * (std::bit_cast<std::uint64_t>(message) - old));
-}
+  /// Four at a time, into the room that the columns have at their ends.
+  [[gnu::always_inline]] void add(Cells cells, std::uint32_t sender, std::uint32_t first_trial,
+                                  const Timetable::Actor& actor) {
+    using Four = std::uint32_t __attribute__((vector_size(16), aligned(4), may_alias));
+    const Wiring::Listeners listeners = actor.listeners;
+    const auto number = static_cast<std::uint32_t>(actor.message.number);
+    const std::uint32_t lane = cells.lane(sender);
+    for (std::size_t i = 0; i < listeners.count; i += 4) {
+      const auto put = [&](std::uint32_t* column, Four values) {
+        *reinterpret_cast<Four*>(column + draws.count + i) = values;
+      };
+      const Four indices = *reinterpret_cast<const Four*>(listeners.links + i);
+      put(draws.item, indices);
+      put(draws.trial, Four{} + (first_trial + lane));
+      put(draws.round, Four{} + number);
+      put(senders, Four{} + sender);
+      put(links, (indices << cells.bits) + lane);
+      put(receivers, (*reinterpret_cast<const Four*>(listeners.agents() + i) << cells.bits) + lane);
+    }
+    draws.count += listeners.count;
+  }
+
+  DrawList draws;
+  std::uint32_t *senders{}, *links{}, *receivers{};  ///< as cells
+};
 
 }  // namespace
 
@@ -36,13 +55,11 @@ template <bool waits, bool plain>
   const std::size_t place =
       std::size_t{letter.link} * (plain ? 1 : exchanges_) + exchange_of<plain>(message.number);
   const std::uint64_t replaces = serves & bit_of(message.number > held_[place].number);
-  replace_if(replaces, held_[place], message);
+  held_[place] = either(replaces, message, held_[place]);
   if (plain) return serves;
-  if (has_flows_)
-    own_earlier_[place] += static_cast<Slot>(replaces) * (letter.own_earlier - own_earlier_[place]);
-  if (waits || expires_)
-    last_arrival_[letter.link] =
-        std::max(last_arrival_[letter.link], static_cast<Instant>(serves) * letter.arrives);
+  if (has_flows_) own_earlier_[place] = either(replaces, letter.own_earlier, own_earlier_[place]);
+  Instant& last = last_arrival_[letter.link];
+  if (waits || expires_) last = either(serves, std::max(last, letter.arrives), last);
   if ((waits || has_shares_) && serves != 0) district.delivered.push_back(letter);
   return serves;
 }
@@ -79,39 +96,18 @@ void Timetable::post(District& district, std::span<const std::uint32_t> senders)
   const Actor* actors = actors_.data();
   Scratch& scratch = Scratch::of_this_thread();
   const Scratch::Frame frame(scratch);
-  DrawList list(district.most_letters, scratch);
-  const auto column = [&] {
-    return scratch.take<std::uint32_t>(district.most_letters + wide_lanes);
-  };
-  std::uint32_t *const from = column(), *const to = column(), *const links = column(),
-                       *const unserved = column();
+  Postings postings(district.most_letters, scratch);
   const std::uint32_t first_trial = setup_.first_trial;
-  std::size_t count = 0, second_count = 0;
+  std::size_t second_count = 0;
   for (const std::uint32_t cell : senders) {
-    const Wiring::Listeners listeners = actors[cell].listeners;
-    const auto number = static_cast<std::uint32_t>(actors[cell].message.number);
-    const std::uint32_t lane = cells.lane(cell);
-    // Four at a time, into the room that the lists have at their ends.
-    using Four = std::uint32_t __attribute__((vector_size(16), aligned(4), may_alias));
-    std::size_t i = 0;
-    do {
-      const auto put = [&](std::uint32_t* array, Four values) {
-        *reinterpret_cast<Four*>(array + count + i) = values;
-      };
-      const Four indices = *reinterpret_cast<const Four*>(listeners.links + i);
-      put(list.item, indices);
-      put(list.trial, Four{} + (first_trial + lane));
-      put(list.round, Four{} + number);
-      put(from, Four{} + cell);
-      put(links, (indices << cells.bits) + lane);
-      put(to, (*reinterpret_cast<const Four*>(listeners.agents() + i) << cells.bits) + lane);
-    } while ((i += 4) < listeners.count);
-    count += listeners.count;
-    second_count += exchange_of<plain>(actors[cell].message.number) * listeners.count;
+    postings.add(cells, cell, first_trial, actors[cell]);
+    second_count += exchange_of<plain>(actors[cell].message.number) * actors[cell].listeners.count;
   }
+  const DrawList list = postings.draws;
+  const std::uint32_t *from = postings.senders, *links = postings.links, *to = postings.receivers;
+  const std::size_t count = list.count;
   district.messages[0] += count - second_count;
   district.messages[1] += second_count;
-  list.count = count;
   const Instant* journeys = timing_.first_journeys(list, scratch);
 
   // Under stale a letter that is long in coming is put aside, and most join the one before.
@@ -120,21 +116,22 @@ void Timetable::post(District& district, std::span<const std::uint32_t> senders)
       waits ? end_of_time : std::min(end_of_round() + near_rounds * time_.tick, time_.horizon);
   Round aside_for = -1;
   std::vector<Letter>* aside = nullptr;
-  const auto pile_for = [&](Instant arrives) {
+  const auto pile_for = [&](Instant arrives) -> std::vector<Letter>* {
     if (arrives <= near_until) return &district.near;
     const Round round = time_.round_of(arrives);
-    if (round >= setup_.rounds) return static_cast<std::vector<Letter>*>(nullptr);
+    if (round >= setup_.rounds) return nullptr;
     if (std::exchange(aside_for, round) != round) aside = &district.far[round];
     return aside;
   };
   const Instant* dues = send_due_.data();
   Message* held = held_.data();
+  auto* unserved = scratch.take<std::uint32_t>(count);
   std::size_t served = 0;
   for (std::size_t i = 0; i < count; ++i) {
     // A new letter is its link's newest, so this is all that `offer` would do.
     if constexpr (plain) {
       const std::uint64_t serves = bit_of(dues[from[i]] + journeys[i] <= dues[to[i]]);
-      replace_if(serves, held[links[i]], actors[from[i]].message);
+      held[links[i]] = either(serves, actors[from[i]].message, held[links[i]]);
       unserved[i - served] = static_cast<std::uint32_t>(i);
       served += serves;
       continue;

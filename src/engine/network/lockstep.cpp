@@ -137,10 +137,12 @@ Lockstep::Lockstep(const ChannelSetup& setup)
 void Lockstep::plan(Round number, bool parallel) {
   constexpr std::size_t fewest_shared_districts = 16;
   parallel &= districts_.size() >= fewest_shared_districts;
-  run_to_barrier(districts_.size(), parallel,
-                 [&](std::size_t i) { send(districts_[i].agents, number); });
-  run_to_barrier(districts_.size(), parallel,
-                 [&](std::size_t i) { combine(districts_[i], number); });
+  run_to_barrier(
+      districts_.size(), parallel, [&](std::size_t i) { send(districts_[i].agents, number); },
+      Sharing::evenly);
+  run_to_barrier(
+      districts_.size(), parallel, [&](std::size_t i) { combine(districts_[i], number); },
+      Sharing::evenly);
 }
 
 void Lockstep::send(AgentRange agents, Round number) {

@@ -47,7 +47,7 @@ class Messages final : public Channels {
   }
 
   Attendance open_send(AgentRange group, Round /*round*/, Scratch& /*scratch*/) override {
-    return timetable_.attendance(group, true);
+    return timetable_.attendance(group);
   }
 
   /// Cells that are stepped as one vector write into one, from which their slots are filled.
@@ -76,8 +76,9 @@ class Messages final : public Channels {
 
   void relay(Round /*round*/, bool parallel) override {
     const std::size_t districts = timetable_.districts();
-    run_to_barrier(districts, parallel,
-                   [&](std::size_t district) { timetable_.deliver(district); });
+    run_to_barrier(
+        districts, parallel, [&](std::size_t district) { timetable_.deliver(district); },
+        Sharing::evenly);
     timetable_.call_combiners();
     if (std::ranges::none_of(parts_, counts_once, &MessagePart::mixing)) return;
     run_to_barrier(districts, parallel, [&](std::size_t district) {
@@ -86,7 +87,7 @@ class Messages final : public Channels {
   }
 
   Attendance open_receive(AgentRange group, Round /*round*/, Scratch& /*scratch*/) override {
-    return timetable_.attendance(group, false);
+    return timetable_.attendance(group);
   }
 
   void mix(int part, AgentRange group, Round /*round*/, double* out) override {

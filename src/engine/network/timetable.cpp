@@ -89,9 +89,11 @@ void Timetable::call(const std::vector<Instant>& dues) {
   busy_groups_.clear();
   for (std::span<const std::uint32_t> rest(acting_.data(), acting_count_); !rest.empty();) {
     const std::uint32_t group = busy_groups_.emplace_back(group_of_[cells_.item(rest.front())]);
-    of_groups_[group] =
-        between(rest.first(std::min(group_cells, rest.size())), 0, (group + 1) * group_cells);
-    rest = rest.subspan(of_groups_[group].size());
+    Listing& listing = of_groups_[group] = {
+        between(rest.first(std::min(group_cells, rest.size())), 0, (group + 1) * group_cells)};
+    rest = rest.subspan(listing.cells.size());
+    if (!rest.empty())
+      listing = {listing.cells, cells_.item(rest.front()), iterations_[rest.front()]};
   }
 }
 
@@ -249,16 +251,12 @@ void Timetable::take_links(std::size_t cell) {
   actors_[cell].into = wiring.into(cells_.item(cell));
 }
 
-Attendance Timetable::attendance(AgentRange group, bool sends) const {
-  // While agents combine, other threads count up their iterations.
-  const std::uint32_t* next = acting(group).data() + acting(group).size();
-  const bool has_next = sends && next != acting_.data() + acting_count_;
+Attendance Timetable::attendance(AgentRange group) const {
   return {.acting = &acting_lanes_[group.first],
           .second_exchange = &second_[group.first],
           .iterations = &iterations_[group.first * cells_.lanes],
           .steps = &steps_[group.first * cells_.lanes],
-          .cells = acting(group),
-          .upcoming = has_next ? Upcoming{cells_.item(*next), iterations_[*next]} : Upcoming()};
+          .listed = &of_groups_[group_of_[group.first]]};
 }
 
 const double* Timetable::standing(Standing which, AgentRange group, Scratch& scratch) const {

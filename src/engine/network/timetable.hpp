@@ -82,9 +82,9 @@ class Timetable {
   std::span<const std::uint32_t> busy_groups(AgentRange agents) const;
   /// Those cells, of such a group.
   std::span<const std::uint32_t> acting(AgentRange group) const {
-    return of_groups_[group_of_[group.first]];
+    return of_groups_[group_of_[group.first]].cells;
   }
-  Attendance attendance(AgentRange group, bool sends) const;
+  Attendance attendance(AgentRange group) const;
   const double* standing(Standing which, AgentRange group, Scratch& scratch) const;
   /// If any part of a message counts once: the letters that have just reached a district's agents.
   std::span<const Letter* const> shares(std::size_t district) const {
@@ -204,7 +204,7 @@ class Timetable {
   std::size_t acting_count_ = 0;
   const Slot* fresh_slots_ = nullptr;  ///< for the acting cells
   std::vector<std::uint32_t> busy_groups_;
-  std::vector<std::span<const std::uint32_t>> of_groups_;
+  std::vector<Listing> of_groups_;
   // By agent.
   std::vector<std::uint32_t> group_of_;
   std::vector<LaneMask> acting_lanes_, second_;

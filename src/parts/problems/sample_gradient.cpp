@@ -233,13 +233,12 @@ void single_gradient(const SampledCost& cost, const Tile& tile, const double* x,
       size_t row = shards.first_row[agent] + sample;
       if (cost.batch != 0) {
         row = chosen_row(shards, agent, single_word(tile, agent, iteration, sample));
-        const Upcoming next = tile.lane_iterations != nullptr
-                                  ? tile.upcoming
-                                  : Upcoming{agent + (samples == 1 ? SampleQueue::most : 1),
-                                             static_cast<Round>(iteration)};
-        if (next.agent < shards.agents())
-          prefetch_row(cost, chosen_row(shards, next.agent,
-                                        single_word(tile, next.agent, next.iteration, sample)));
+        size_t next = agent + (samples == 1 ? SampleQueue::most : 1);
+        if (tile.listed != nullptr) next = tile.listed->next_agent;
+        if (next < shards.agents()) {
+          const uint32_t its = tile.listed != nullptr ? tile.listed->next_iteration : iteration;
+          prefetch_row(cost, chosen_row(shards, next, single_word(tile, next, its, sample)));
+        }
       }
       queue.add({row, 1 / static_cast<double>(samples), base, x, out});
       base = {1, out};

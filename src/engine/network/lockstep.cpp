@@ -110,8 +110,13 @@ namespace edas {
 
 bool Lockstep::suits(const ChannelSetup& setup) {
   const NetworkModel& network = setup.network;
-  return network.clock() != nullptr && network.policy() == NetworkSpec::Policy::wait &&
-         network.is_always_up() && !setup.graph.changes() && !setup.parts.empty();
+  if (network.clock() == nullptr || network.policy() != NetworkSpec::Policy::wait) return false;
+  // All attempts of an exchange are made and listed at once, so they must be few.
+  constexpr double most_attempts = 100;
+  const double timeout = network.time().shown(static_cast<double>(network.timeout()));
+  return network.is_always_up() && !setup.graph.changes() && !setup.parts.empty() &&
+         network.worst_loss() < 1 - 1 / most_attempts &&
+         network.clock()->longest_latency(1 / most_attempts) < most_attempts * timeout;
 }
 
 Lockstep::Lockstep(const ChannelSetup& setup)

@@ -135,6 +135,7 @@ NetworkModel::NetworkModel(const NetworkSpec& spec, const Graph& graph, Timekeep
   }
   ideal_ = !has_sleep_ && clock() == nullptr;
   const bool default_in_use = link_entry_.empty() || links_.size() <= graph.links();
+  bool has_dead_link = false;
   min_delay_ = links_.back().delay.min;
   for (std::size_t entry = default_in_use ? 0 : 1; entry < links_.size(); ++entry) {
     const LinkFaults& link = links_[entry];
@@ -142,7 +143,8 @@ NetworkModel::NetworkModel(const NetworkSpec& spec, const Graph& graph, Timekeep
     max_delay_ = std::max(max_delay_, link.delay.max);
     has_bursts_ |= link.loss.burst_length > 0;
     cuts_links_ |= has_bursts_ || !link.outages.empty();
-    has_dead_link_ |= link.dead_from() != never;
+    has_dead_link |= link.dead_from() != never;
+    worst_loss_ = std::max(worst_loss_, link.loss.rate);
     ideal_ &= link.delay.max == 0 && link.loss.rate == 0 && link.outages.empty();
   }
   timeout_ = spec.timeout.value_or(max_delay_ + 1) * time_.scale.tick;
@@ -154,7 +156,7 @@ NetworkModel::NetworkModel(const NetworkSpec& spec, const Graph& graph, Timekeep
   if (ideal_ || policy_ == NetworkSpec::Policy::wait) return;
   const auto dies = [](const AgentFaults& faults) { return faults.dead_from() != never; };
   expiry_ = spec.expiry;
-  if (!expiry_ && (has_dead_link_ || std::ranges::any_of(agents_, dies)))
+  if (!expiry_ && (has_dead_link || std::ranges::any_of(agents_, dies)))
     expiry_ = safe_expiry(graph);
   if (expiry_) patience_ = time_.scale.after(*expiry_);
   if (spec.expiry_seconds) patience_ = time_.scale.instants(*spec.expiry_seconds);

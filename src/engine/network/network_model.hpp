@@ -96,8 +96,9 @@ class NetworkModel {
   Round safe_expiry(const Graph& graph) const;
   /// Whether what becomes of a message can depend on when it leaves: by a burst or an outage.
   bool cuts_links() const { return cuts_links_; }
-  /// Whether every agent is always awake, and every attempt to send has the same chance, above 0.
-  bool is_always_up() const { return !has_sleep_ && !cuts_links_ && !has_dead_link_; }
+  /// Whether every agent is always awake, and every attempt to send has the same chance.
+  bool is_always_up() const { return !has_sleep_ && !cuts_links_; }
+  double worst_loss() const { return worst_loss_; }
   bool has_bursts() const { return has_bursts_; }
   bool has_sleep() const { return has_sleep_; }
   bool has_random_sleep() const { return has_random_sleep_; }
@@ -133,7 +134,7 @@ class NetworkModel {
   bool ideal_ = true;
   bool has_bursts_ = false;
   bool cuts_links_ = false;
-  bool has_dead_link_ = false;
+  double worst_loss_ = 0;
   bool has_sleep_ = false;
   bool has_random_sleep_ = false;
   Round min_delay_ = 0;

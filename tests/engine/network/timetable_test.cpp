@@ -135,6 +135,17 @@ TEST_CASE("threads that share one trial's districts and blocks change no bit") {
   }
 }
 
+TEST_CASE("lockstep leaves to the timetable a network that sends a message very many times") {
+  const auto suits = [](const Settings& settings) {
+    const Prepared prepared(Settings{"seconds=9", "clock.compute=0.01", "clock.latency=1"} +
+                            settings);
+    return Lockstep::suits(channel_setup(prepared.scenario()));
+  };
+  CHECK(suits({"network.loss=0.9", "network.timeout_seconds=0.1"}));
+  CHECK_FALSE(suits({"network.loss=0.9999"}));
+  CHECK_FALSE(suits({"network.timeout_seconds=0.001"}));
+}
+
 TEST_CASE("a timetable opens only the rounds in which something happens") {
   // Of 200,000 ticks, 199 end an exchange and 200 hold its sending.
   CHECK(usage_of({"seconds=10", R"(clock={"compute": 0.0001, "latency": 0.05})"}).rounds == 399);

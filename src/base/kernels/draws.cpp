@@ -41,6 +41,12 @@ constexpr size_t place_of(size_t block) {
 
 constexpr unsigned all_words = 15;  ///< a bit for each
 
+/// One word that is wanted alone lies in the order of the blocks.
+template <unsigned wanted>
+constexpr size_t place_of_word(size_t block, size_t word) {
+  return std::has_single_bit(wanted) ? block : place_of(block) + word * wide_lanes;
+}
+
 /// The words of a counter that differ between blocks.
 struct Counters {
   Words item, trial, round;
@@ -55,7 +61,9 @@ void generate(const DrawAddress& address, size_t sheets, const Source& source, u
     const PhiloxBlock words =
         philox({hn::GetLane(c.item), hn::GetLane(c.trial), hn::GetLane(c.round), address.stream},
                address.key);
-    for (size_t w = 0; w < 4; ++w) out[place_of(block) + w * wide_lanes] = words[w];
+    for (size_t w = 0; w < 4; ++w) {
+      if ((wanted >> w & 1) != 0) out[place_of_word<wanted>(block, w)] = words[w];
+    }
   }
 }
 
@@ -120,11 +128,14 @@ HWY_INLINE void generate_some(const uint32_t* keys, uint32_t stream, size_t bloc
   }
 #pragma GCC unroll 4
   for (size_t v = 0; v < vectors; ++v) {
-    uint32_t* first = out + place_of(block + v * width);
-    if constexpr ((wanted & 1) != 0) store_merged(even[v].a, odd[v].a, first);
-    if constexpr ((wanted & 2) != 0) store_merged(even[v].b, odd[v].b, first + wide_lanes);
-    if constexpr ((wanted & 4) != 0) store_merged(even[v].c, odd[v].c, first + 2 * wide_lanes);
-    if constexpr ((wanted & 8) != 0) store_merged(even[v].d, odd[v].d, first + 3 * wide_lanes);
+    const auto store = [&](size_t w, Words of_even, Words of_odd) HWY_ATTR {
+      if ((wanted >> w & 1) != 0)
+        store_merged(of_even, of_odd, out + place_of_word<wanted>(block + v * width, w));
+    };
+    store(0, even[v].a, odd[v].a);
+    store(1, even[v].b, odd[v].b);
+    store(2, even[v].c, odd[v].c);
+    store(3, even[v].d, odd[v].d);
   }
 }
 
@@ -431,12 +442,12 @@ std::array<const uint32_t*, 3> draw_blocks(PhiloxKey key, const DrawList& list, 
   auto* words = scratch.take<uint32_t>(sheets * sheet_size);
   const auto generate_from = [&](const auto& source) HWY_ATTR {
     if (wanted == DrawnWords::second)
-      return generate<DrawnWords::second>({key}, sheets, source, words);
+      return generate<DrawnWords::second>({key}, sheets, source, out + length);
     generate({key}, sheets, source, words);
   };
   list.is_by_sheets ? generate_from(AcrossTrials{list.item[0], list.trial[0], list.round[0]})
                     : generate_from(Listed{list});
-  for (size_t w = 0; w < 3; ++w) {
+  for (size_t w = 0; w < 3 && wanted != DrawnWords::second; ++w) {
     for (size_t sheet = 0; (wanted >> w & 1) != 0 && sheet < sheets; ++sheet) {
       for (size_t i = 0; i < wide_lanes; i += width)
         hn::Store(hn::Load(du, words + sheet * sheet_size + w * wide_lanes + i), du,
@@ -452,6 +463,7 @@ void list_cells(const DrawList list, size_t first_item, size_t lanes, uint32_t f
     for (size_t i = 0; i < list.count; i += width) {
       const Counters counters = source(i / wide_lanes * wide_lanes, i % wide_lanes, 0);
       hn::Store(counters.item, du, list.item + i);
+      if (list.is_by_sheets && i > 0) continue;
       hn::Store(counters.trial, du, list.trial + i);
       hn::Store(counters.round, du, list.round + i);
     }

@@ -35,7 +35,8 @@ struct DrawList {
 
   std::size_t count;
   std::uint32_t *item, *trial, *round;
-  bool is_by_sheets = false;  ///< all 16 lanes of consecutive items, in one round
+  /// All 16 lanes of consecutive items, in one round. Only the first trial and round are listed.
+  bool is_by_sheets = false;
 };
 
 /// All the cells of some items, in one round.

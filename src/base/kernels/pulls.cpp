@@ -84,40 +84,14 @@ void mix_single(const SampledMatrix& matrix, const Shape& shape, AgentRange agen
   }
 }
 
-/// Several vectors at a time, which shares out the cost of reading each pull.
-template <bool from_own>
-void sum_vectors(size_t size, double own_weight, const double* own, std::span<const Pull> pulls,
-                 double* out) {
-  const auto add = [=](auto vectors, size_t first) HWY_ATTR {
-    Doubles mine[vectors], sums[vectors];
-    for (size_t v = 0; v < vectors; ++v) {
-      mine[v] = hn::Load(doubles, own + first + v * doubles_at_once);
-      sums[v] = hn::Mul(hn::Set(doubles, own_weight), mine[v]);
-    }
-    for (const Pull& pull : pulls) {
-      for (size_t v = 0, i = first; v < vectors; ++v, i += doubles_at_once) {
-        const Doubles base = from_own ? mine[v] : hn::Load(doubles, pull.base + i);
-        sums[v] = hn::MulAdd(hn::Set(doubles, pull.weight),
-                             hn::Sub(hn::Load(doubles, pull.theirs + i), base), sums[v]);
-      }
-    }
-    for (size_t v = 0; v < vectors; ++v)
-      hn::Store(sums[v], doubles, out + first + v * doubles_at_once);
-  };
-  constexpr std::integral_constant<size_t, 4> several;
-  size_t i = 0;
-  for (; i + several * doubles_at_once <= size; i += several * doubles_at_once) add(several, i);
-  for (; i < size; i += doubles_at_once) add(std::integral_constant<size_t, 1>(), i);
-}
-
 }  // namespace
 
 void sum_long_pulls(const Shape& shape, double own_weight, const double* own,
                     std::span<const Pull> pulls, double* out) {
-  const bool from_own =
-      std::ranges::all_of(pulls, [&](const Pull& pull) { return pull.base == own; });
-  const auto sum = from_own ? sum_vectors<true> : sum_vectors<false>;
-  sum(shape.stride, own_weight, own, pulls, out);
+  // With one loop for two links, each of its loads follows one vector, which the processor
+  // foresees.
+  add_pulls<CellForm::packs>(
+      shape, own_weight, own, 0, pulls.size(), [&](size_t i) HWY_ATTR { return pulls[i]; }, out);
 }
 
 void mix_sampled(const SampledMatrix& matrix, const Shape& shape, AgentRange agents,

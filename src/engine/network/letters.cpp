@@ -23,7 +23,8 @@ struct Postings {
     const Wiring::Listeners listeners = actor.listeners;
     const auto number = static_cast<std::uint32_t>(actor.message.number);
     const std::uint32_t lane = cells.lane(sender);
-    for (std::size_t i = 0; i < listeners.count; i += 4) {
+    std::size_t i = 0;
+    do {
       const auto put = [&](std::uint32_t* column, Four values) {
         *reinterpret_cast<Four*>(column + draws.count + i) = values;
       };
@@ -34,7 +35,7 @@ struct Postings {
       put(senders, Four{} + sender);
       put(links, (indices << cells.bits) + lane);
       put(receivers, (*reinterpret_cast<const Four*>(listeners.agents() + i) << cells.bits) + lane);
-    }
+    } while ((i += 4) < listeners.count);
     draws.count += listeners.count;
   }
 

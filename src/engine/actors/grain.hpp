@@ -36,6 +36,7 @@ class Grain {
     const std::size_t group_numbers =
         scenario.has_costly_calls ? most_call_numbers : cached_numbers;
     // A block takes several microseconds, well above the cost of a task.
+    // A cell with a timetable is many times the work, but only some act in each round.
     const std::size_t block_numbers =
         std::max((acting == Acting::timetabled ? 1 : 16) * cached_numbers, group_numbers);
     // Groups start on a pack, and where they can on a block of four random words.

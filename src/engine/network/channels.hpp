@@ -27,8 +27,8 @@ struct Attendance {
   const LaneMask* second_exchange = nullptr;
   /// Each lane's completed iterations; null when the round number tells.
   const Round* iterations = nullptr;
-  const Round* steps =
-      nullptr;  ///< each lane's k for the stepsize, where the iterations do not tell
+  /// Each lane's k for the stepsize; null when the iterations tell.
+  const Round* steps = nullptr;
   const Listing* listed = nullptr;
 };
 
@@ -125,7 +125,7 @@ std::unique_ptr<Channels> make_round_channels(const ChannelSetup& setup);
 std::unique_ptr<Channels> make_ideal_channels(const ChannelSetup& setup);
 std::unique_ptr<Channels> make_stale_channels(const ChannelSetup& setup);
 std::unique_ptr<Channels> make_wait_channels(const ChannelSetup& setup);
-/// For any network and graph. Where the others serve, they are quicker and give the same results.
+/// For any network and graph. Where the others serve, they are quicker.
 std::unique_ptr<Channels> make_timetabled_channels(const ChannelSetup& setup);
 
 /// The sizes that decide a batch's memory, as doubles so that they can be absurd.

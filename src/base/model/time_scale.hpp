@@ -29,7 +29,9 @@ struct TimeScale {
 
   /// When so many rounds are complete.
   Instant after(std::int64_t rounds) const {
-    return rounds == never ? end_of_time : std::min(rounds * tick, horizon);
+    if (rounds == never) return end_of_time;
+    Instant instant = 0;
+    return __builtin_mul_overflow(rounds, tick, &instant) ? horizon : std::min(instant, horizon);
   }
   /// The round that holds an instant, or `never` for one past the run.
   Round round_of(Instant instant) const {

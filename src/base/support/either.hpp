@@ -3,6 +3,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <span>
 #include <type_traits>
 
 namespace edas {
@@ -21,6 +22,18 @@ T either(std::uint64_t bit, T one, T other) {
   const auto otherwise = std::bit_cast<Bits>(other);
   return std::bit_cast<T>(otherwise +
                           static_cast<Bits>(bit) * (std::bit_cast<Bits>(one) - otherwise));
+}
+
+/// Those of the sorted numbers with first <= number < end.
+inline std::span<const std::uint32_t> between(std::span<const std::uint32_t> sorted,
+                                              std::size_t first, std::size_t end) {
+  const auto place_of = [&](std::size_t bound) {
+    const std::uint32_t* place = sorted.data();
+    for (std::size_t left = sorted.size(); left > 0; left /= 2)
+      place += static_cast<std::size_t>(place[left / 2] < bound) * (left - left / 2);
+    return place;
+  };
+  return {place_of(first), place_of(end)};
 }
 
 }  // namespace edas

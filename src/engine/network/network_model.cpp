@@ -147,7 +147,9 @@ NetworkModel::NetworkModel(const NetworkSpec& spec, const Graph& graph, Timekeep
     worst_loss_ = std::max(worst_loss_, link.loss.rate);
     ideal_ &= link.delay.max == 0 && link.loss.rate == 0 && link.outages.empty();
   }
-  timeout_ = spec.timeout.value_or(max_delay_ + 1) * time_.scale.tick;
+  const Instant tick = time_.scale.tick;
+  timeout_ = tick * std::min<Instant>(spec.timeout.value_or(max_delay_ + 1),
+                                      time_.scale.horizon / tick + 1);
   if (clock() != nullptr && !spec.timeout) {
     constexpr double needless_resends = 1e-3;
     timeout_ = time_.scale.instants(spec.timeout_seconds.value_or(

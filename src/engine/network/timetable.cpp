@@ -5,24 +5,9 @@
 #include <bit>
 
 #include "base/kernels/lane_values.hpp"
+#include "base/support/either.hpp"
 
 namespace edas {
-namespace {
-
-/// Those of the sorted numbers with first <= number < end. The search takes no branch, since its
-/// lists are new in each round.
-std::span<const std::uint32_t> between(std::span<const std::uint32_t> sorted, std::size_t first,
-                                       std::size_t end) {
-  const auto place_of = [&](std::size_t bound) {
-    const std::uint32_t* place = sorted.data();
-    for (std::size_t left = sorted.size(); left > 0; left /= 2)
-      place += static_cast<std::size_t>(place[left / 2] < bound) * (left - left / 2);
-    return place;
-  };
-  return {place_of(first), place_of(end)};
-}
-
-}  // namespace
 
 Timetable::Timetable(const ChannelSetup& setup, Chronicle* chronicle)
     : setup_(setup),

@@ -280,6 +280,20 @@ TEST_CASE("edas_robust reaches x* whatever the speeds, where dsgd stays away") {
   CHECK(timed_curve(uneven + only("edas_robust")).back().error < 1e-20);
 }
 
+TEST_CASE("an expiry or a timeout of more ticks than an instant can count is never reached") {
+  for (const std::string setting : {"network.expiry=", "network.timeout="}) {
+    const Settings common{
+        "trials=1", "network.loss=0.3",
+        setting == "network.expiry=" ? "network.policy=stale" : "network.policy=wait"};
+    const ResultRow unreached = timed_curve(common + Settings{setting + "1000"}).back();
+    for (const char* ticks : {"1.1e7", "1.5e9", "2e9"}) {
+      const ResultRow last = timed_curve(common + Settings{setting + ticks}).back();
+      CHECK(last.error == unreached.error);
+      CHECK(last.messages == unreached.messages);
+    }
+  }
+}
+
 TEST_CASE("sgd takes the agents' mean compute time, and heeds nothing else") {
   const std::vector<ResultRow> timed =
       timed_curve(only("sgd") + Settings{"trials=3", "clock.speed.0=0.25", "clock.latency=9",
